@@ -94,7 +94,11 @@ export function concatenate(parts: readonly ArrayLike<number>[]): Float64Array {
 export function sameItems(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean {
   if (a === b) return true;
   if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i] && !Object.is(a[i], b[i])) return false;
+  let i = 0;
+  // A loop that sees only one kind of array is several times faster.
+  if (a instanceof Float64Array && b instanceof Float64Array)
+    while (i < a.length && a[i] === b[i]) i++;
+  for (; i < a.length; i++) if (a[i] !== b[i] && !Object.is(a[i], b[i])) return false;
   return true;
 }
 

@@ -86,7 +86,8 @@ function withComponent(
     frequencies,
     "single_scattering_albedo",
   );
-  for (let i = 0; i < scattering.data.length; i++) scattering.data[i] *= extinction.data[i];
+  const [scattered, removed] = [scattering.data, extinction.data];
+  for (let i = 0; i < scattered.length; i++) scattered[i] *= removed[i];
   const component = { name, profile, extinction, scattering, phase };
   return { ...medium, components: [...medium.components, component] };
 }
@@ -116,9 +117,10 @@ component for each, with no optical depth in the others.`,
       frequency.length,
       "optical_depth",
     );
+    const { data } = extinction;
     for (let layer = 0, i = 0; layer < altitude.length - 1; layer++) {
       const thickness = altitude[layer + 1] - altitude[layer];
-      for (let f = 0; f < frequency.length; f++) extinction.data[i++] /= thickness;
+      for (const end = i + frequency.length; i < end; i++) data[i] /= thickness;
     }
     return { scattering_medium: withComponent(medium, { profile: "layers", extinction }, given) };
   },

@@ -5,26 +5,39 @@ import { isAscending } from "../../engine/math/grids.js";
 
 type Numbers = number | Float64Array;
 
-function everyValue(must: string, holds: (value: number) => boolean): Constraint<Numbers> {
+/** Requires values from `least` to `most`. `isOpen` leaves out the ends that are finite. */
+function everyValue(
+  must: string,
+  least: number,
+  most: number,
+  isOpen = false,
+): Constraint<Numbers> {
   return (given) => {
-    if (typeof given !== "number" && given.length === 0) return "is empty";
-    const bad = (typeof given === "number" ? [given] : given).find((value) => !holds(value));
-    return bad === undefined ? undefined : `must be ${must}, not ${formatNumber(bad)}`;
+    const values = typeof given === "number" ? Float64Array.of(given) : given;
+    if (values.length === 0) return "is empty";
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      const isWithin = isOpen
+        ? value > least && (value < most || most === Infinity)
+        : value >= least && value <= most;
+      if (!isWithin) return `must be ${must}, not ${formatNumber(value)}`;
+    }
+    return undefined;
   };
 }
 
-export const positive = everyValue("positive", (value) => value > 0);
+export const positive = everyValue("positive", 0, Infinity, true);
 
 export function atLeast(least: number): Constraint<Numbers> {
-  return everyValue(`at least ${least}`, (value) => value >= least);
+  return everyValue(`at least ${least}`, least, Infinity);
 }
 
 export function between(least: number, most: number): Constraint<Numbers> {
-  return everyValue(`from ${least} to ${most}`, (value) => value >= least && value <= most);
+  return everyValue(`from ${least} to ${most}`, least, most);
 }
 
 export function strictlyBetween(lower: number, upper: number): Constraint<Numbers> {
-  return everyValue(`above ${lower} and below ${upper}`, (value) => value > lower && value < upper);
+  return everyValue(`above ${lower} and below ${upper}`, lower, upper, true);
 }
 
 export const nonEmpty: Constraint<ArrayLike<unknown>> = ({ length }) =>

@@ -2,18 +2,22 @@
 import type { Compute } from "../../../engine/compute/compute.js";
 import { formatRange } from "../../../engine/format.js";
 import { InputError, tensor } from "../../../engine/index.js";
-import { concatenate, extent, rowOf } from "../../../engine/math/arrays.js";
-import { dot, product } from "../../../engine/math/dense.js";
+import { allocate, concatenate, extent } from "../../../engine/math/arrays.js";
+import { product } from "../../../engine/math/dense.js";
 import type {
   ActinicFlux,
   PhotolysisBranch,
   PhotolysisRates,
   TableFamily,
 } from "../../../variables/index.js";
-import { SampledFamily, widthsOf } from "../../spectroscopy/index.js";
+import { SampledFamily, widthsOf, type Summand } from "../../spectroscopy/index.js";
 
-/** The weights of a yield of 1. */
-const WHOLE = [{ index: 0, weight: 1 }];
+/** A cross section or a yield on the wavelengths of the flux. */
+interface Factor {
+  /** How many spectra it is a weighted sum of, in all rows together. */
+  readonly tables: number;
+  readonly summandsIn: (row: number) => readonly Summand[];
+}
 
 /** The value on a family's axis in each row. */
 function conditionsOf(
@@ -56,6 +60,13 @@ export function warnOfTemperatures(
   }
 }
 
+/** The sum of a b c, with c read from `start`. */
+function tripleSum(a: Float64Array, b: Float64Array, c: Float64Array, start: number): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i] * c[start + i];
+  return sum;
+}
+
 /**
  * Where cross section and yield are weighted sums of a few tables, the whole column is one matrix
  * product of the flux with those tables. Other branches are summed row by row.
@@ -68,52 +79,58 @@ export function photolysisRates(
 ): PhotolysisRates {
   const [fluxRows, count] = flux.flux.shape;
   const rows = Math.max(fluxRows, temperature?.length ?? 1);
-  const widths = widthsOf(flux);
-  const photons = tensor(flux.flux.shape);
-  for (let i = 0; i < photons.data.length; i++)
-    photons.data[i] = flux.flux.data[i] * widths[i % count];
+  const [widths, given] = [widthsOf(flux), flux.flux.data];
+  const photons = allocate(flux.flux.shape);
+  for (let row = 0, i = 0; row < fluxRows; row++)
+    for (let k = 0; k < count; k++, i++) photons[i] = given[i] * widths[k];
   const rates = tensor([1, rows, branches.length]);
+  const wholeYield: Summand[] = [{ index: 0, weight: 1, values: widths.map(() => 1) }];
   const samples = new Map<TableFamily, SampledFamily>();
   const spectra: Float64Array[] = [];
   const terms: { row: number; branch: number; spectrum: number; weight: number }[] = [];
   branches.forEach((one, branch) => {
-    const [sigma, share] = [one.crossSection, one.quantumYield].map((family) => {
-      if (!family) return undefined;
+    const factorOf = (family: TableFamily): Factor => {
       const sample = samples.get(family) ?? new SampledFamily(family, flux);
       samples.set(family, sample);
-      return { sample, at: conditionsOf(family, one, flux, temperature) };
-    });
-    if (!sigma) return;
-    const times = (a: Float64Array, b: Float64Array | undefined): Float64Array =>
-      b ? a.map((value, i) => value * b[i]) : a;
-    const pairs = one.crossSection.tables.length * (one.quantumYield?.tables.length ?? 1);
-    const isProduct =
-      sigma.sample.isLinear && (share?.sample.isLinear ?? true) && (pairs === 1 || pairs < rows);
-    const known = new Map<string, number>();
+      const conditionIn = conditionsOf(family, one, flux, temperature);
+      return {
+        tables: sample.isLinear ? family.tables.length : Infinity,
+        summandsIn: (row) => sample.summandsAt(conditionIn(row)),
+      };
+    };
+    const sigma = factorOf(one.crossSection);
+    const share = one.quantumYield
+      ? factorOf(one.quantumYield)
+      : { tables: 1, summandsIn: () => wholeYield };
+    const pairs = sigma.tables * share.tables;
+    const isProduct = pairs === 1 || pairs < rows;
+    const spectrumOfPair: number[] = [];
     for (let row = 0; row < rows; row++) {
-      if (!isProduct) {
-        const spectrum = times(sigma.sample.at(sigma.at(row)), share?.sample.at(share.at(row)));
-        rates.data[row * branches.length + branch] = dot(spectrum, rowOf(photons, row % fluxRows));
-        continue;
-      }
-      for (const { index: i, weight: first } of sigma.sample.weightsAt(sigma.at(row))) {
-        for (const { index: j, weight: second } of share?.sample.weightsAt(share.at(row)) ??
-          WHOLE) {
-          const spectrum =
-            known.get(`${i} ${j}`) ??
-            spectra.push(times(sigma.sample.table(i), share?.sample.table(j))) - 1;
-          known.set(`${i} ${j}`, spectrum);
-          terms.push({ row, branch, spectrum, weight: first * second });
+      const yields = share.summandsIn(row);
+      for (const first of sigma.summandsIn(row)) {
+        for (const second of yields) {
+          const weight = first.weight * second.weight;
+          if (isProduct) {
+            const spectrum = (spectrumOfPair[first.index * share.tables + second.index] ??=
+              spectra.push(first.values.map((value, i) => value * second.values[i])) - 1);
+            terms.push({ row, branch, spectrum, weight });
+          } else
+            rates.data[row * branches.length + branch] +=
+              weight * tripleSum(first.values, second.values, photons, (row % fluxRows) * count);
         }
       }
     }
   });
   if (spectra.length > 0) {
-    const sums = product(photons, tensor([spectra.length, count], concatenate(spectra)), {
-      compute,
-      transposeRight: true,
-      bits: 24,
-    });
+    const sums = product(
+      tensor(flux.flux.shape, photons),
+      tensor([spectra.length, count], concatenate(spectra)),
+      {
+        compute,
+        transposeRight: true,
+        bits: 24,
+      },
+    );
     for (const { row, branch, spectrum, weight } of terms)
       rates.data[row * branches.length + branch] +=
         weight * sums.data[(row % fluxRows) * spectra.length + spectrum];

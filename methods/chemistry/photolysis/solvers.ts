@@ -72,7 +72,8 @@ function fluxOf(column: SunlitColumn, solve: () => Float64Array): { actinic_flux
     solarPhotons(sun, grid);
   const data = solve();
   // Few streams can undershoot zero where almost no light arrives.
-  for (let i = 0; i < data.length; i++) data[i] = Math.max(0, data[i]) * beam[i % beam.length];
+  for (let i = 0; i < data.length;)
+    for (let k = 0; k < beam.length; k++, i++) data[i] = data[i] < 0 ? 0 : data[i] * beam[k];
   const flux = tensor([medium.altitude.length, beam.length], data);
   return {
     actinic_flux: { ...grid, altitude: medium.altitude, flux, slantColumn: slantColumns(column) },

@@ -44,6 +44,11 @@ interface Weight {
   readonly slope: number;
 }
 
+/** A weighted spectrum. `index` is that of its table, in a linear family. */
+export interface Summand extends Omit<Weight, "slope"> {
+  readonly values: Float64Array;
+}
+
 /** Linear weights on rising nodes. Outside them, the nearest has them all. */
 function bracket(nodes: readonly number[], x: number): Weight[] {
   const last = nodes.length - 1;
@@ -71,9 +76,9 @@ function seriesOf(tables: readonly v.SpectralTable[]): Pick<Band, "nodes" | "ser
       (all) => all[0].at + all.reduce((sum, { at }) => sum + at - all[0].at, 0) / all.length,
     ),
     series: groups.map((all) =>
-      [...new Map(all.map((one) => [one.pressure, one])).values()].sort(
-        (a, b) => (a.pressure ?? 0) - (b.pressure ?? 0),
-      ),
+      all
+        .filter((one) => all.findLast(({ pressure }) => pressure === one.pressure) === one)
+        .sort((a, b) => (a.pressure ?? 0) - (b.pressure ?? 0)),
     ),
   };
 }
@@ -132,19 +137,22 @@ export class SampledFamily {
     this.bands = bandsOf(family, grid);
   }
 
-  /** Whether its values are the sums of `table` that `weightsAt` gives. */
+  /** Whether its values are weighted sums of its tables. */
   get isLinear(): boolean {
     const { rule, tables } = this.family;
     return rule === "linear" || (rule !== "measured" && tables.length === 1);
   }
 
-  table(index: number): Float64Array {
+  private table(index: number): Float64Array {
     return this.sampleOf(this.bands[0], this.family.tables[index]);
   }
 
-  /** The one or two tables that count at a value of the axis. */
-  weightsAt(value: number): Weight[] {
-    return this.bracketAt(value).filter(({ weight }) => weight > 0);
+  /** Its values as a sum: of the one or two tables that count if it `isLinear`, or else of one term. */
+  summandsAt(value: number): Summand[] {
+    if (!this.isLinear) return [{ index: 0, weight: 1, values: this.at(value) }];
+    return this.bracketAt(value)
+      .filter(({ weight }) => weight > 0)
+      .map(({ index, weight }) => ({ index, weight, values: this.table(index) }));
   }
 
   /** At a node this includes a neighbour without weight, which gives the slope on its side. */
@@ -193,9 +201,9 @@ export class SampledFamily {
     const { outside, rule } = this.family;
     const known = samples.get(table);
     if (known) return known;
-    const row = sampled(table, grid, outside, rule === "measured");
+    const means = sampled(table, grid, outside, rule === "measured");
     // A bin that only touches the band has no width there, and so no mean.
-    shares?.forEach((share, i) => (row[i] = share && share * row[i]));
+    const row = shares?.map((share, i) => share && share * means[i]) ?? means;
     samples.set(table, row);
     return row;
   }

@@ -37,7 +37,10 @@ function valueIn(
   return (1 - bounded) * values[i] + bounded * values[i + 1];
 }
 
-/** The values at a grid's points, or the means over its bins. The table is linear in wavelength, or else in frequency. */
+/**
+ * The values at a grid's points, or the means over its bins. The table is linear in wavelength, or
+ * else in frequency. The result must not be changed.
+ */
 export function sampled(
   curve: Curve,
   grid: WavelengthGrid,
@@ -46,7 +49,7 @@ export function sampled(
 ): Float64Array {
   const { wavelength, values } = curve;
   const isOnGrid = values.length === grid.wavelength.length;
-  if (isOnGrid && sameItems(wavelength, grid.edges ?? grid.wavelength)) return values.slice();
+  if (isOnGrid && sameItems(wavelength, grid.edges ?? grid.wavelength)) return values;
   const last = wavelength.length - 1;
   const [before, after] = outside === "held" ? [values[0], values[values.length - 1]] : [0, 0];
   const result = new Float64Array(grid.wavelength.length);
