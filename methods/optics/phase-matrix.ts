@@ -1,83 +1,130 @@
-// The phase matrix of each kind of phase function, at one frequency.
+// The phase matrix of each kind of phase function.
 import { DEGREE } from "../../engine/math/constants.js";
+import { dot } from "../../engine/math/dense.js";
 import { locate } from "../../engine/math/interpolation.js";
-import { type GreekPhase, type PhaseFunction, type TabulatedPhase } from "../../variables/index.js";
+import { Wigner } from "../../engine/math/wigner.js";
+import type {
+  GreekPhase,
+  PhaseFunction,
+  PlainPhase,
+  SpectralCurve,
+  TabulatedPhase,
+} from "../../variables/index.js";
 import { curveAt } from "./curves.js";
-import { phaseTerms, phaseValues, wignerSeries } from "./phase.js";
+import { mixed } from "./phase.js";
 
-/** f11, f12, f22, f33, f34 and f44 at the cosine of a scattering angle. */
-export type PhaseMatrix = (cosine: number) => number[];
+/** From the cosine of the scattering angle to the first few of f11, f12, f22, f33, f34 and f44: [element, frequency]. */
+export type PhaseMatrix = (cosine: number) => Float64Array;
 
-/** Hansen and Travis (1974), equation 2.15. */
-export function rayleighMatrix(depolarization: number): PhaseMatrix {
-  const dipole = (1 - depolarization) / (1 + depolarization / 2);
-  const circular = (1 - 2 * depolarization) / (1 - depolarization);
+/** How many of those elements are wanted. I, Q and U need four. */
+type Elements = 1 | 2 | 4 | 6;
+
+/** The share of Rayleigh scattering that is a dipole's. */
+export function dipoleShare(depolarization: SpectralCurve, frequency: Float64Array): Float64Array {
+  return curveAt(depolarization, frequency, "the depolarization").map(
+    (ratio) => (1 - ratio) / (1 + ratio / 2),
+  );
+}
+
+/** Hansen and Travis (1974), equation 2.15, which is linear in the dipole's share. */
+function rayleighMatrix(dipole: Float64Array, elements: Elements): PhaseMatrix {
   return (cosine) => {
-    const f22 = 0.75 * dipole * (1 + cosine ** 2);
-    const f33 = 1.5 * dipole * cosine;
-    return [f22 + 1 - dipole, -0.75 * dipole * (1 - cosine ** 2), f22, f33, 0, f33 * circular];
+    const f22 = 0.75 * (1 + cosine * cosine);
+    const base = [1, 0, 0, 0, 0, -cosine];
+    const slope = [f22 - 1, f22 - 1.5, f22, 1.5 * cosine, 0, 2.5 * cosine];
+    const values = new Float64Array(elements * dipole.length);
+    for (let e = 0, i = 0; e < elements; e++)
+      for (const share of dipole) values[i++] = base[e] + share * slope[e];
+    return values;
   };
 }
 
-function greekMatrix({ a1, a2, a3, a4, b1, b2 }: GreekPhase): PhaseMatrix {
-  const series = (
-    values: Float64Array | undefined,
-    m: number,
-    n: number,
-  ): ((x: number) => number) => wignerSeries(values ?? new Float64Array(0), m, n);
+function henyeyGreenstein(asymmetry: Float64Array, elements: Elements): PhaseMatrix {
+  return (cosine) => {
+    const values = new Float64Array(elements * asymmetry.length);
+    asymmetry.forEach((g, f) => {
+      const square = 1 + g * g - 2 * g * cosine;
+      values[f] = (1 - g * g) / (square * Math.sqrt(square));
+    });
+    return values;
+  };
+}
+
+/** The same as a `PhaseMatrix`, for all frequencies alike. */
+type GreyMatrix = (cosine: number) => number[];
+
+function greekMatrix(
+  { a1, a2, a3, a4, b1, b2 }: Omit<GreekPhase, "type">,
+  elements: Elements,
+): GreyMatrix {
   const combined = (sign: number): Float64Array | undefined =>
     (a2 ?? a3)?.map((_, l) => (a2?.[l] ?? 0) + sign * (a3?.[l] ?? 0));
-  const [sum, difference] = [series(combined(1), 2, 2), series(combined(-1), 2, -2)];
-  const [f11, f12, f34, f44] = [
-    series(a1, 0, 0),
-    series(b1, 2, 0),
-    series(b2, 2, 0),
-    series(a4, 0, 0),
-  ];
-  return (x) => {
-    const [plus, minus] = [sum(x), difference(x)];
-    return [f11(x), f12(x), (plus + minus) / 2, (plus - minus) / 2, f34(x), f44(x)];
+  // Each is a series in Wigner's d(l; m, n). The third and fourth give f22 + f33 and f22 - f33.
+  const all = [
+    [a1, 0, 0],
+    [b1, 2, 0],
+    [combined(1), 2, 2],
+    [combined(-1), 2, -2],
+    [b2, 2, 0],
+    [a4, 0, 0],
+  ] as const;
+  const series = all
+    .slice(0, elements)
+    .map(([terms, m, n]) => terms && { terms, functions: new Wigner(m, n, terms.length) });
+  return (cosine) => {
+    const sums = series.map((one) =>
+      one ? dot(one.terms, one.functions.evaluate(cosine)) / a1[0] : 0,
+    );
+    if (elements > 2) [sums[2], sums[3]] = [(sums[2] + sums[3]) / 2, (sums[2] - sums[3]) / 2];
+    return sums;
   };
 }
 
 /** With f33 but no f22 or f44, the particles are spheres. Any other missing element is 0. */
-function tabulatedMatrix({ angle, f11, f12, f22, f33, f34, f44 }: TabulatedPhase): PhaseMatrix {
+export function tabulatedMatrix(
+  { angle, f11, f12, f22, f33, f34, f44 }: TabulatedPhase,
+  elements: Elements,
+): GreyMatrix {
   const rising = angle.map((degrees) => -Math.cos(degrees * DEGREE));
-  const elements = [f11, f12, f22 ?? (f33 && f11), f33, f34, f44 ?? f33];
+  const tables = [f11, f12, f22 ?? (f33 && f11), f33, f34, f44 ?? f33].slice(0, elements);
   return (cosine) => {
     const [i, fraction] = locate(rising, -cosine);
-    return elements.map((values) =>
+    return tables.map((values) =>
       values ? values[i] + fraction * (values[i + 1] - values[i]) : 0,
     );
   };
 }
 
-export function givenMatrix(phase: GreekPhase | TabulatedPhase): PhaseMatrix {
-  return phase.type === "greek" ? greekMatrix(phase) : tabulatedMatrix(phase);
+function plainMatrix(phase: PlainPhase, frequency: Float64Array, elements: Elements): PhaseMatrix {
+  const width = frequency.length;
+  const everywhere =
+    (matrix: GreyMatrix): PhaseMatrix =>
+    (cosine) => {
+      const values = new Float64Array(elements * width);
+      matrix(cosine).forEach((value, e) => values.fill(value, e * width, (e + 1) * width));
+      return values;
+    };
+  switch (phase.type) {
+    case "isotropic":
+      return everywhere(() => [1]);
+    case "rayleigh":
+      return rayleighMatrix(dipoleShare(phase.depolarization, frequency), elements);
+    case "henyey_greenstein":
+      return henyeyGreenstein(curveAt(phase.asymmetry, frequency, "the asymmetry"), elements);
+    case "legendre":
+      return everywhere(greekMatrix({ a1: phase.moments.map((x, l) => (2 * l + 1) * x) }, 1));
+    case "greek":
+      return everywhere(greekMatrix(phase, elements));
+    case "tabulated":
+      return everywhere(tabulatedMatrix(phase, elements));
+  }
 }
 
-/** The matrix of any phase function at one frequency. One that gives f11 alone depolarises. */
-export function phaseMatrixAt(phase: PhaseFunction, hertz: number): PhaseMatrix {
-  const frequency = Float64Array.of(hertz);
-  switch (phase.type) {
-    case "spectral": {
-      const terms = phaseTerms(phase, hertz);
-      const [first, second] = terms.map((term) => phaseMatrixAt(term.phase, hertz));
-      if (terms.length === 1) return first;
-      return (cosine) => {
-        const other = second(cosine);
-        return first(cosine).map((one, i) => terms[0].weight * one + terms[1].weight * other[i]);
-      };
-    }
-    case "rayleigh":
-      return rayleighMatrix(curveAt(phase.depolarization, frequency, "the depolarization")[0]);
-    case "isotropic":
-    case "legendre":
-    case "henyey_greenstein": {
-      const f11 = phaseValues(phase, frequency);
-      return (cosine) => [f11(cosine)[0], 0, 0, 0, 0, 0];
-    }
-    default:
-      return givenMatrix(phase);
-  }
+/** A phase function that gives f11 alone depolarises. */
+export function phaseValues(
+  phase: PhaseFunction,
+  frequency: Float64Array,
+  elements: Elements = 1,
+): PhaseMatrix {
+  return mixed(phase, frequency, elements, (plain, own) => plainMatrix(plain, own, elements));
 }

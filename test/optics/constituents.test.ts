@@ -2,7 +2,7 @@
 import path from "node:path";
 import { expect } from "chai";
 import fc from "fast-check";
-import { phaseMatrixAt, phaseMoments, phaseValues } from "../../methods/optics/index.js";
+import { phaseMoments, phaseValues } from "../../methods/optics/index.js";
 import { phaseFunctionSchema } from "../../variables/index.js";
 import { planck } from "../../variables/optics/planck.js";
 import { hg } from "../solvers/scenes.js";
@@ -120,7 +120,7 @@ describe("a phase function that varies", () => {
     const sideways = 0.64 / 1.36 ** 1.5;
     const mixed = 0.75 * 0.75 + 0.25 * sideways;
     expectClose(phaseValues(phase, frequency)(0), [mixed, sideways], { absolute: 1e-15 });
-    expectClose(phaseMatrixAt(phase, 2.5e14)(0).slice(0, 2), [mixed, -0.75 * 0.75], {
+    expectClose(phaseValues(phase, Float64Array.of(2.5e14), 2)(0), [mixed, -0.75 * 0.75], {
       absolute: 1e-15,
     });
     expect(() => phaseMoments(phase, 3, Float64Array.of(4e14))).to.throw(/outside/);

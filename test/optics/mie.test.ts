@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { rowOf } from "../../engine/math/arrays.js";
-import { phaseMatrixAt } from "../../methods/optics/index.js";
+import { phaseValues } from "../../methods/optics/index.js";
 import { materialOf } from "../../methods/optics/mie/materials.js";
 import { expectClose, expectRefusal, quietWorkspace, seeded, within } from "../support/index.js";
 
@@ -59,7 +59,11 @@ describe("Mie spheres", () => {
       async (x, real, imaginary) => {
         const got = await opticsOf(sphere(x), { real, imaginary }, { angle });
         const series = ["a1", "a2", "a3", "a4", "b1", "b2"].map((key) => [key, rowOf(got[key], 0)]);
-        const matrixAt = phaseMatrixAt({ type: "greek", ...Object.fromEntries(series) }, 1);
+        const matrixAt = phaseValues(
+          { type: "greek", ...Object.fromEntries(series) },
+          Float64Array.of(1),
+          6,
+        );
         angle.forEach((degrees, i) => {
           const [f11, f12, f33, f34] = ["f11", "f12", "f33", "f34"].map((key) => got[key].data[i]);
           expectClose(Math.hypot(f12, f33, f34), f11, { relative: 1e-10 });

@@ -3,7 +3,7 @@ import { DEGREE } from "../../../engine/math/constants.js";
 import { intervalOf } from "../../../engine/math/grids.js";
 import type { Reflection, RpvReflection, TabulatedReflection } from "../../../variables/index.js";
 import { curveAt } from "../curves.js";
-import { cosineBetween } from "../phase.js";
+import { cosineBetween } from "../scattering-plane.js";
 import { glintMatrices } from "./facets.js";
 
 /** Takes the cosines of the source's and the viewer's zenith angles, and their azimuths' difference in radians. */

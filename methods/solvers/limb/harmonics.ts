@@ -11,7 +11,7 @@ interface Term {
   readonly kind: "plain" | "sum" | "difference";
 }
 
-/** a1, a2, a3 and b1, in the order of `greekMoments`. */
+/** a1, a2, a3 and b1, in the order of `phaseMoments`. */
 const [A1, A2, A3, B1] = [0, 1, 2, 3];
 
 export class Harmonics {

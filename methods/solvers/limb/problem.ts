@@ -2,7 +2,7 @@
 import { allocate, clamp, sumOf } from "../../../engine/math/arrays.js";
 import { gaussLegendre } from "../../../engine/math/legendre.js";
 import type { Reflection, ScatteringMedium } from "../../../variables/index.js";
-import { greekMoments, mirrorReflectance } from "../../optics/index.js";
+import { mirrorReflectance, phaseMoments } from "../../optics/index.js";
 import {
   addRows,
   extinctionRows,
@@ -81,7 +81,7 @@ function greekOf(
 ): Float64Array[] {
   const { peaks } = scene.truncation;
   return scene.scatterers.map(({ phase }, scatterer) =>
-    greekMoments(phase, modes, frequencyOf(scene, block))
+    phaseMoments(phase, modes, frequencyOf(scene, block), 4)
       .subarray(0, couplings.elements * block.count)
       .map((moment, i) => {
         const element = Math.floor(i / block.count);

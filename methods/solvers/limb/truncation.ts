@@ -5,7 +5,7 @@
 import { allocate, extent } from "../../../engine/math/arrays.js";
 import { intervalOf } from "../../../engine/math/grids.js";
 import type { ScatteringMedium } from "../../../variables/index.js";
-import { greekMoments, phaseMoments } from "../../optics/index.js";
+import { phaseMoments } from "../../optics/index.js";
 import { addRows, rowCount } from "../single-scatter/rows.js";
 import { CHORD, type Resolution } from "./resolution.js";
 
@@ -51,7 +51,7 @@ export function truncationOf(
     return sum;
   };
   const isAir = scatterers.every(({ phase }) =>
-    greekMoments(phase, leastDegree + 2, frequency).every(
+    phaseMoments(phase, leastDegree + 2, frequency, 4).every(
       (moment, i) => moment === 0 || Math.floor(i / block.count) % (leastDegree + 2) <= AIR_DEGREE,
     ),
   );

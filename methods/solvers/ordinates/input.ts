@@ -3,8 +3,6 @@ import { allocate, concatenate } from "../../../engine/math/arrays.js";
 import type { PhaseFunction } from "../../../variables/index.js";
 import {
   cosineBetween,
-  greekMoments,
-  matrixValues,
   phaseMoments,
   phaseValues,
   verticalPlaneFactors,
@@ -29,9 +27,7 @@ function viewPhases(
     "a table of phase functions",
   );
   if (views === 0) return table;
-  const valuesAt = phases.map((phase) =>
-    (stokes > 1 ? matrixValues : phaseValues)(phase, frequency),
-  );
+  const valuesAt = phases.map((phase) => phaseValues(phase, frequency, stokes > 1 ? 4 : 1));
   for (let row = 0; row < legs * incidents * views; row++) {
     const [pair, view] = [Math.floor(row / views), row % views];
     const [leg, incident] = [Math.floor(pair / incidents), pair % incidents];
@@ -77,7 +73,7 @@ export function ordinatesInput(
     medium.thermal !== undefined,
   );
   const layers = layersOf(medium, layout, block);
-  const momentsOf = polarised ? greekMoments : phaseMoments;
+  const elements = polarised ? 4 : 1;
   return {
     ...geometry,
     ...ground,
@@ -86,7 +82,9 @@ export function ordinatesInput(
     firstPart: layout.firstPart,
     partPhase: layout.partPhase,
     phases: phases.length,
-    moments: concatenate(phases.map((phase) => momentsOf(phase, streams + 1, frequency))),
+    moments: concatenate(
+      phases.map((phase) => phaseMoments(phase, streams + 1, frequency, elements)),
+    ),
     irradiance: within(isLit ? beam?.irradiance : undefined),
     surfacePlanck: within(medium.thermal?.surface),
     sky: within(medium.sky),

@@ -4,7 +4,7 @@ import { allocate } from "../../../engine/math/arrays.js";
 import * as v from "../../../variables/index.js";
 import {
   groundOf,
-  matrixValues,
+  phaseValues,
   solarIrradiance,
   spectralReflectance,
   sunDirection,
@@ -204,7 +204,9 @@ export function scatteredSunlight(
       const lost = peaks?.[i].map((share) => -share);
       if (lost) addRows(extinction, components[c], "scattering", block, lost);
     });
-    const matrices = scatterers.map((c) => matrixValues(components[c].phase, own));
+    const matrices = scatterers.map((c) =>
+      phaseValues(components[c].phase, own, stokes > 1 ? 2 : 1),
+    );
     for (const rays of groups) {
       const lines = rays.map((ray) => all[ray]);
       const points = scatteringPoints(lines, extinction, count);

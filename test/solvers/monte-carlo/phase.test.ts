@@ -1,5 +1,5 @@
 import { sampleCosine } from "../../../methods/solvers/monte-carlo/sampling/phase.js";
-import { givenMatrix, rayleighMatrix } from "../../../methods/optics/phase-matrix.js";
+import { phaseValues } from "../../../methods/optics/phase-matrix.js";
 import { phasesOf } from "../../../methods/solvers/monte-carlo/tables/phases.js";
 import { phaseFunctionSchema } from "../../../variables/index.js";
 import { expectClose, expectRefusal } from "../../support/index.js";
@@ -38,9 +38,11 @@ describe("phase functions for photons", () => {
       [0, 1.5, 0],
       [0, 0, -Math.sqrt(6) / 2],
     ];
-    const matrix = givenMatrix(parse({ type: "greek", a1, a2, a4, b1 }));
+    const [matrix, rayleigh] = [{ type: "greek", a1, a2, a4, b1 }, "rayleigh"].map((given) =>
+      phaseValues(parse(given), Float64Array.of(1), 6),
+    );
     for (const cosine of [-1, -0.4, 0.2, 1])
-      expectClose(matrix(cosine), rayleighMatrix(0)(cosine), { absolute: 1e-14 });
+      expectClose(matrix(cosine), rayleigh(cosine), { absolute: 1e-14 });
   });
 
   it("refuses a series that goes negative", () =>

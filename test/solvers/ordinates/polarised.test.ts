@@ -5,9 +5,8 @@ import { tensor } from "../../../engine/math/arrays.js";
 import { linspace } from "../../../engine/math/grids.js";
 import {
   cosineBetween,
-  greekMoments,
-  matrixValues,
-  phaseMatrixAt,
+  phaseMoments,
+  phaseValues,
   verticalPlaneFactors,
 } from "../../../methods/optics/index.js";
 import { geometryOf } from "../../../methods/solvers/ordinates/geometry.js";
@@ -149,7 +148,7 @@ describe("polarised discrete ordinates", () => {
       const [bare, covered] = [radiance(0), radiance(sheet)];
       const matrix = (incoming, outgoing, azimuth) => {
         const angles = [-incoming, outgoing, azimuth + Math.PI];
-        const elements = phaseMatrixAt(RAYLEIGH, 5e14)(cosineBetween(...angles));
+        const elements = phaseValues(RAYLEIGH, Float64Array.of(5e14), 6)(cosineBetween(...angles));
         return verticalPlaneFactors(...angles).map(
           (factors) =>
             factors.reduce((sum, x, e) => sum + x * elements[e], 0) / (4 * incoming * outgoing),
@@ -179,15 +178,17 @@ describe("polarised discrete ordinates", () => {
     const air = { type: "rayleigh", depolarization: 0.03 };
     const angle = linspace(0, 180, 721);
     const [f11, f12, f22, f33] = [0, 1, 2, 3].map((e) =>
-      angle.map((degrees) => phaseMatrixAt(air, 1)(Math.cos(degrees * DEGREE))[e]),
+      angle.map(
+        (degrees) => phaseValues(air, Float64Array.of(1), 6)(Math.cos(degrees * DEGREE))[e],
+      ),
     );
     const table = { type: "tabulated", angle, f11, f12, f22, f33 };
     const mix = { type: "spectral", frequency: Float64Array.of(1, 2), phases: [air, table] };
     for (const phase of [table, mix]) {
-      expectClose(greekMoments(phase, 6, frequency), greekMoments(air, 6, frequency), {
+      expectClose(phaseMoments(phase, 6, frequency, 4), phaseMoments(air, 6, frequency, 4), {
         absolute: 1e-5,
       });
-      expectClose(matrixValues(phase, frequency)(0.3), matrixValues(air, frequency)(0.3), {
+      expectClose(phaseValues(phase, frequency, 4)(0.3), phaseValues(air, frequency, 4)(0.3), {
         absolute: 1e-5,
       });
     }

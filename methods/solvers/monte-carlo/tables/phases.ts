@@ -6,12 +6,7 @@ import { fingerprint } from "../../../../engine/workspace/fingerprint.js";
 import type { PlainPhase, ScatteringComponent } from "../../../../variables/index.js";
 import { valueAt } from "./curves.js";
 import type { PhaseTables } from "../sampling/phase.js";
-import {
-  phaseMatrixAt,
-  phaseTerms,
-  rayleighMatrix,
-  type PhaseMatrix,
-} from "../../../optics/index.js";
+import { phaseTerms, phaseValues, type PhaseMatrix } from "../../../optics/index.js";
 
 /**
  * A table has steps of 1/8 degree, halved as needed down to 1/256. A user's table in such steps is
@@ -57,7 +52,7 @@ function tabulate(
   const cumulative = new Float64Array(cosines.length);
   let moment = 0;
   cosines.forEach((cosine, node) => {
-    const values = matrixAt(cosine).slice(0, elements);
+    const values = matrixAt(cosine);
     if (!(values[0] >= -ROUNDING)) {
       const angle = formatNumber((180 * node) / (cosines.length - 1));
       throw new InputError(
@@ -99,16 +94,13 @@ function sampled(
   phase: PlainPhase,
   hertz: number,
   name: string,
-  isPolarised: boolean,
+  elements: 1 | 6,
   context: Context,
 ): Sampled {
-  const scalar = phaseMatrixAt(
-    phase.type === "greek" ? { type: "greek", a1: phase.a1 } : phase,
-    hertz,
-  );
+  const frequency = Float64Array.of(hertz);
   const { intervals, misplaced } = context.memo(["photon phase steps", key], () => {
     for (let intervals = LEAST_INTERVALS; ; intervals *= 2) {
-      const misplaced = misplacedShare(scalar, intervals);
+      const misplaced = misplacedShare(phaseValues(phase, frequency), intervals);
       if (!(misplaced > MOST_MISPLACED) || intervals >= MOST_INTERVALS)
         return { intervals, misplaced };
     }
@@ -118,7 +110,7 @@ function sampled(
       `the phase function of ${name} has detail finer than its table, which misplaces ${formatNumber(misplaced, 1)} of the scattered light`,
       `the phase table of ${name}`,
     );
-  return { matrix: isPolarised ? phaseMatrixAt(phase, hertz) : scalar, intervals };
+  return { matrix: phaseValues(phase, frequency, elements), intervals };
 }
 
 function mixed(first: Table, second: Table, share: number): Table {
@@ -156,7 +148,7 @@ export function phasesOf(
         const source =
           needed.get(key) ??
           kept.get(key) ??
-          sampled(key, one, hertz, name, phaseElements > 1, context);
+          sampled(key, one, hertz, name, phaseElements, context);
         needed.set(key, source);
         return { weight, key, source };
       });
@@ -191,8 +183,8 @@ export function phasesOf(
         hertz,
         `the depolarization of ${name}`,
       ));
-      if (!tables.has(key))
-        tables.set(key, tabulate(rayleighMatrix(key), nodeCosine, phaseElements, name));
+      const matrix = phaseValues(formula, Float64Array.of(hertz), phaseElements);
+      if (!tables.has(key)) tables.set(key, tabulate(matrix, nodeCosine, phaseElements, name));
       return 0;
     });
     const order = [...tables.keys()];
