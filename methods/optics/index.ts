@@ -25,7 +25,7 @@ export { solar_spectrumReadTransmittance } from "./sources/solar-lines.js";
 export * from "./sources/sun.js";
 export * from "./sources/thermal.js";
 export * from "./surfaces/define.js";
-export { beamOnFacets, facetsAt, facetWeights, facingArea } from "./surfaces/facets.js";
+export { facetsAt, facetWeights, facingArea } from "./surfaces/facets.js";
 export * from "./surfaces/ground.js";
 export * from "./surfaces/mirror.js";
 export * from "./surfaces/reflection.js";

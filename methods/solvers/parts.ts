@@ -110,12 +110,6 @@ export const PARTS = {
       return "the light that the ground reflects into the air, which over white ground is about half of a limb radiance";
     },
   },
-  intercepted_glint: {
-    label: "sunlight between facets",
-    kinds: ["radiance", "flux"],
-    // Only the run knows the sun's height where each view meets the ground.
-    find: () => undefined,
-  },
   thermal: {
     label: "thermal sources",
     kinds: ["radiance", "flux"],

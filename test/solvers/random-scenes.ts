@@ -77,7 +77,11 @@ export const INPUTS = {
     return pick(random, [
       ...["lambertian", "specular", "uniform"].map((type) => reflection({ type, albedo: share })),
       reflection({ type: "rpv", rho_0: share / 2, k: 0.9, g: -0.15 }),
-      reflection({ type: "fresnel", ...index }),
+      reflection(
+        band === "solar" && index.imaginary_index < 1.5
+          ? { type: "facets", ...index, slope_variance: share / 5 }
+          : { type: "fresnel", ...index },
+      ),
       reflection({
         type: "mirror",
         zenith: [0, 60, 90],

@@ -238,7 +238,8 @@ const AnySurface = defineGroup<Surface, ReflectionInput | SurfaceModel>({
     "`g`, and `rho_c`, by default `rho_0`); `tabulated` (zenith angles `incoming` and " +
     "`outgoing`, `azimuth` from backscatter, and `brf` with azimuth running fastest); " +
     "`fresnel` (`refractive_index`, `imaginary_index`); `facets`, which is that made rough (also `slope_variance` " +
-    "and `foam`, the share that is black, each one number or one for each `frequency`); or `mirror` (the reflectivities `vertical` " +
+    "and `foam`, the share that is black, each one number or one for each `frequency`; a view sees the sun's " +
+    "glint of one reflection, and fluxes and the air also get the light between facets); or `mirror` (the reflectivities `vertical` " +
     "and `horizontal` at each angle of incidence `zenith`, for each optional `frequency` in turn). " +
     "An albedo, index or RPV parameter may be `{ frequency, values }`.",
   schema: () => tagged<Surface, ReflectionInput | SurfaceModel>(reflectionForms(), isModel),

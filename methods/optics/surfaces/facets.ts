@@ -28,6 +28,8 @@ function rowsFor(
 export interface FacetRequest {
   /** The cosines of the viewers' zenith angles. */
   readonly viewers: ArrayLike<number>;
+  /** The viewer that stands for the sun, whose beam reaches the nodes by reciprocity. */
+  readonly sun?: number;
   /** The rising cosines at which the sky's radiance is known. */
   readonly nodes: Float64Array;
   /** Which of the nine elements of the Mueller matrix are wanted. */
@@ -116,7 +118,7 @@ export function facetWeights(
   frequency: Float64Array,
   request: FacetRequest,
 ): Float64Array {
-  const { viewers, nodes, elements, modes } = request;
+  const { viewers, sun, nodes, elements, modes } = request;
   const { refractive_index: n, imaginary_index: k, slope_variance, foam } = reflection;
   const { used, lower, fraction } = rowsFor(reflection, frequency);
   const [size, count] = [modes * elements.length * nodes.length, frequency.length];
@@ -126,13 +128,14 @@ export function facetWeights(
   const byVariance = used.toSorted((a, b) => slope_variance[a] - slope_variance[b]);
   // [row of the table, mode, element, node]. The spare row lets the last one be interpolated.
   const rows = new Float64Array((n.length + 1) * size);
-  const setRows = (cosine: number): void =>
+  const setRows = (cosine: number, isBeam: boolean): void =>
     byVariance.forEach((row, i) => {
       if (slope_variance[row] !== slope_variance[byVariance[i - 1]]) {
         facets.setVisible(cosine, slope_variance[row]);
         sky.locate();
       }
       facets.reflect(n[row], k[row]);
+      if (isBeam) gatherIntoGlint(facets, cosine, slope_variance[row]);
       const sums = rows.subarray(row * size, (row + 1) * size).fill(0);
       sky.addTo(sums);
       for (let at = 0; at < size; at++) sums[at] *= 1 - foam[row];
@@ -150,12 +153,12 @@ export function facetWeights(
   for (let viewer = 0; viewer < viewers.length; viewer++) {
     const [key, start] = [viewers[viewer].toPrecision(12), viewer * size * count];
     const twin = done.get(key);
-    if (twin !== undefined) {
+    if (twin !== undefined && viewer !== sun) {
       result.copyWithin(start, twin, twin + size * count);
       continue;
     }
     done.set(key, start);
-    setRows(viewers[viewer]);
+    setRows(viewers[viewer], viewer === sun);
     for (let i = 0; i < size; i++) interpolate(i, start + i * count);
   }
   return result;
@@ -174,9 +177,9 @@ export function facingArea(cosine: number, variance: number): number {
   );
 }
 
-/** The product of two rays' cosines, times Smith's 1 + Lambda + Lambda for the two. */
-const facingBoth = (one: number, other: number, variance: number): number =>
-  facingArea(one, variance) * other + facingArea(other, variance) * one - one * other;
+/** The product of two rays' cosines, times Smith's 1 + Lambda + Lambda for the two. `area` faces the first. */
+const facingBoth = (area: number, one: number, other: number, variance: number): number =>
+  area * other + facingArea(other, variance) * one - one * other;
 
 /** The glint of a beam at each frequency, as `ReflectanceMatrix`: one reflection, by facets that neither ray finds hidden. */
 export function glintMatrices(
@@ -196,7 +199,8 @@ export function glintMatrices(
     const [nx, ny, nz] = half.map((part) => part / Math.hypot(...half));
     const variance = slope_variance[row];
     const density = Math.exp((1 - 1 / nz ** 2) / variance) / (variance * nz ** 4);
-    const factor = ((1 - foam[row]) * density) / (4 * facingBoth(incoming, outgoing, variance));
+    const facing = facingBoth(facingArea(incoming, variance), incoming, outgoing, variance);
+    const factor = ((1 - foam[row]) * density) / (4 * facing);
     const facet = (shared ??= new FacetSet());
     facet.setOne([nx, ny, nz], outgoing);
     facet.reflect(n[row], k[row]);
@@ -210,34 +214,25 @@ export function glintMatrices(
 }
 
 /**
- * The share of a beam that facets reflect, and the part of that share which is not in their glint:
- * the rays that leave one facet and strike another.
+ * Turns the matrices of the facets that a beam lights into those of its glint, and returns the gain by
+ * which that glint carries the whole albedo. So the light that one facet reflects onto another leaves
+ * in the glint's directions. Left in its own, it would make the radiance infinite at the horizon.
  */
-export function beamOnFacets(
-  reflection: FacetReflection,
-  hertz: number,
-  cosine: number,
-): { albedo: number; intercepted: number } {
-  const { refractive_index: n, imaginary_index: k, slope_variance, foam } = reflection;
-  const { used, lower, fraction } = rowsFor(reflection, Float64Array.of(hertz));
-  const facets = (shared ??= new FacetSet());
-  let [albedo, intercepted] = [0, 0];
-  for (const row of used) {
-    const variance = slope_variance[row];
-    const weight = (row === lower[0] ? 1 - fraction[0] : fraction[0]) * (1 - foam[row]);
-    const lit = facingArea(cosine, variance);
+function gatherIntoGlint(facets: FacetSet, cosine: number, variance: number): number {
+  const { count, share, source, matrix } = facets;
+  const lit = facingArea(cosine, variance);
+  let [albedo, glint] = [0, 0];
+  for (let i = 0; i < count; i++) {
     // By reciprocity, the beam takes the viewer's place.
-    facets.setVisible(cosine, variance);
-    facets.reflect(n[row], k[row]);
-    for (let i = 0; i < facets.count; i++) {
-      const rising = clamp(facets.source[i], 0, 1);
-      const escaping = (lit * rising) / facingBoth(cosine, rising, variance);
-      const reflected = weight * facets.share[i] * facets.matrix[ELEMENTS * i];
-      albedo += reflected;
-      intercepted += reflected * (1 - escaping);
-    }
+    const rising = Math.min(1, source[i]);
+    const escaping = rising > 0 ? (lit * rising) / facingBoth(lit, cosine, rising, variance) : 0;
+    albedo += share[i] * matrix[ELEMENTS * i];
+    for (let at = ELEMENTS * i; at < ELEMENTS * (i + 1); at++) matrix[at] *= escaping;
+    glint += share[i] * matrix[ELEMENTS * i];
   }
-  return { albedo, intercepted };
+  const gain = glint > 0 ? albedo / glint : 1;
+  for (let at = 0; at < ELEMENTS * count; at++) matrix[at] *= gain;
+  return gain;
 }
 
 /** The facets at one frequency. */
@@ -247,6 +242,8 @@ export interface FacetsAt {
   readonly water: number;
   /** [cosine of incidence, element]: one facet's r11, r12, r33 and r34. */
   fresnel(cosines: Float64Array): Float64Array;
+  /** All that they reflect of a beam, over its glint. */
+  gain(cosine: number): number;
 }
 
 export function facetsAt(reflection: FacetReflection, hertz: number): FacetsAt {
@@ -260,6 +257,15 @@ export function facetsAt(reflection: FacetReflection, hertz: number): FacetsAt {
     fresnel(cosines) {
       const [low, high] = [below, above].map((row) => fresnelMatrices(n[row], k[row], cosines));
       return low.map((element, i) => between(element, high[i]));
+    },
+    gain(cosine) {
+      const facets = (shared ??= new FacetSet());
+      const gainOf = (row: number): number => {
+        facets.setVisible(cosine, slope_variance[row]);
+        facets.reflect(n[row], k[row]);
+        return gatherIntoGlint(facets, cosine, slope_variance[row]);
+      };
+      return above > below ? between(gainOf(below), gainOf(above)) : gainOf(below);
     },
   };
 }

@@ -61,7 +61,7 @@ block breaks the limit, unless it lies behind an optical depth of 20.`,
     uses: ["thermal", "polarisation", "refraction", "horizon", "diffuse_motion", "two_dimensional"],
     measures: ["particle_scattering", "scattered_sunlight"],
     tolerates: ["surface_map", "component_cover"],
-    unaffectedBy: ["ground_light", "intercepted_glint", "twilight"],
+    unaffectedBy: ["ground_light", "twilight"],
     analytic: ["profile", "surface"],
   },
   async run(inputs, context) {

@@ -60,7 +60,7 @@ const solver: Capabilities = {
   uses: ["thermal"],
   measures: ["particle_scattering"],
   tolerates: ["surface_map", "component_cover"],
-  unaffectedBy: ["intercepted_glint", "twilight"],
+  unaffectedBy: ["twilight"],
 };
 
 const ASSUMPTION = `The paths are those of \`ray_path_observersFieldProfilePseudo2D\`. The atmosphere is taken to be the

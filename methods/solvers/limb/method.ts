@@ -59,7 +59,6 @@ Thermal emission is left out. A view may meet the ground, unless that is a mirro
       "particle_scattering",
       "scattered_sunlight",
       "ground_light",
-      "intercepted_glint",
       "polarisation",
       "horizon",
       "twilight",

@@ -144,7 +144,13 @@ function facetTables(
   const directions = n + slope.length;
   const viewers = [...node, ...slope, ...(sunCosine > 0 ? [sunCosine] : [])];
   const elements = Array.from({ length: size }, (_, element) => element);
-  const weights = facetWeights(reflection, frequency, { viewers, nodes: node, elements, modes });
+  const weights = facetWeights(reflection, frequency, {
+    viewers,
+    sun: directions,
+    nodes: node,
+    elements,
+    modes,
+  });
   const from = (viewer: number, mode: number, element: number, j: number): Float64Array => {
     const start = (((viewer * modes + mode) * size + element) * n + j) * columns;
     return weights.subarray(start, start + columns);

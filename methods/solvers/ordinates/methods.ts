@@ -77,7 +77,7 @@ are the energy that a layer keeps. A mirrored beam counts as upward flux.`,
   solver: {
     title: "discrete ordinates",
     kind: "flux",
-    uses: ["particle_scattering", "scattered_sunlight", "intercepted_glint", "thermal"],
+    uses: ["particle_scattering", "scattered_sunlight", "thermal"],
   },
   run(inputs, context) {
     const { scattering_medium: medium, sun, streams, polarised } = inputs;
@@ -166,7 +166,6 @@ One adjoint solution for each view and Stokes component gives every Jacobian exc
       "particle_scattering",
       "scattered_sunlight",
       "ground_light",
-      "intercepted_glint",
       "thermal",
       "polarisation",
       "horizon",

@@ -28,7 +28,6 @@ orders are a quarter to a third of the light: \`spectral_radianceLimbMultipleSca
     title: "single scatter",
     kind: "radiance",
     uses: ["particle_scattering", "scattered_sunlight", "polarisation", "horizon", "twilight"],
-    unaffectedBy: ["intercepted_glint"],
     measures: ["surface_map"],
     analytic: ["profile", "surface"],
   },

@@ -1,8 +1,10 @@
 // Photons over facets, against the solvers that integrate over them.
 import { expect } from "chai";
-import { gaussLegendre } from "../../../engine/math/legendre.js";
-import { beamOnFacets, glintMatrices } from "../../../methods/optics/surfaces/facets.js";
+import { DEGREE } from "../../../engine/math/constants.js";
+import { facetWeights } from "../../../methods/optics/surfaces/facets.js";
 import { down, NOTHING, scene } from "../../optics/support.js";
+
+const ONE = Float64Array.of(1);
 
 const backward = (photons) => [
   "scattering_mediumFromAtmosphere",
@@ -23,8 +25,6 @@ function expectAgreement({ values, errors }, want, slack, most) {
     expect(value).to.be.closeTo(want.values[i], 4 * errors[i] + slack * intensity);
   });
 }
-
-const LOSS = /leaves out the sunlight that one facet reflects onto another, .* ([\d.]+) %/;
 
 describe("photons over a rough sea", () => {
   for (const [backend, photons] of [
@@ -71,71 +71,48 @@ describe("photons over a rough sea", () => {
       const want = await radiance(ws, streams);
       expect(want.values[0]).to.be.above(2 * want.values[8]);
       expectAgreement(await radiance(ws, backward(photons)), want, 2e-3, 4 / Math.sqrt(photons));
-      expect(ws.warnings.join()).not.to.match(LOSS);
     });
 
-    it(`are reflected forwards by its albedo, on ${backend}`, async () => {
+    it(`carry its whole albedo for a low sun, both ways, on ${backend}`, async () => {
       const ws = await scene(SUNLIT, { sun: { zenith: 75, azimuth: 0 }, backend });
-      await ws.scattering_mediumFromAtmosphere({ rayleigh: [], thermal: false });
-      await ws.spectral_fluxDiscreteOrdinates({ streams: 32 });
-      const want = ws.get("spectral_flux").up.data.at(-1);
-      await ws.spectral_fluxMonteCarloForward({ photons, seed: 3 });
-      expect(ws.get("spectral_flux").up.data.at(-1)).to.be.closeTo(
-        want,
-        (4 / Math.sqrt(photons)) * want,
-      );
+      await ws.scattering_mediumFromAtmosphere({ rayleigh: [], thermal: false, spacing: "200 km" });
+      const reflection = ws.get("surface_reflection");
+      const request = { viewers: [Math.cos(75 * DEGREE)], nodes: ONE, elements: [0], modes: 1 };
+      const [albedo] = facetWeights(reflection, ONE, request);
+      for (const [step, tolerance] of [
+        [{ spectral_fluxDiscreteOrdinates: {} }, 1e-9],
+        [{ spectral_fluxMonteCarloForward: { photons, seed: 3 } }, 4 / Math.sqrt(photons)],
+        // The glint alone is 18 % less.
+        [{ spectral_fluxMonteCarlo: { photons: 60000, seed: 3, altitude: 0 } }, 0.09],
+      ]) {
+        await ws.run([step]);
+        const { up, direct } = ws.get("spectral_flux");
+        expect(up.data[0] / direct.data[0]).to.be.closeTo(albedo, tolerance * albedo);
+      }
+      expect(ws.warnings.join()).not.to.match(/facet/);
     });
   }
 
-  it("say how much of a low sun's reflected flux they lose backwards, and which solvers keep it", async () => {
+  it("find an actinic flux on it to which the streams converge", async () => {
     const ws = await scene(SUNLIT, { sun: { zenith: 75, azimuth: 0 } });
-    await ws.scattering_mediumFromAtmosphere({ rayleigh: [], thermal: false });
-    await ws.spectral_fluxDiscreteOrdinates({ streams: 32 });
+    await ws.scattering_mediumFromAtmosphere({ thermal: false, spacing: "20 km" });
+    await ws.spectral_fluxMonteCarlo({ photons: 100000, seed: 3, altitude: 0 });
+    const { actinic, standardError } = ws.get("spectral_flux");
+    const [want, error] = [actinic.data[0], standardError.actinic.data[0]];
+    expect(error).to.be.below(0.006 * want);
+    for (const streams of [16, 64]) {
+      await ws.spectral_fluxDiscreteOrdinates({ streams });
+      expect(ws.get("spectral_flux").actinic.data[0]).to.be.closeTo(want, 4 * error);
+    }
+  });
+
+  it("say forwards by how much its reflection of skylight differs", async () => {
+    const ws = await scene(SUNLIT, { sun: { zenith: 30, azimuth: 0 } });
+    await ws.scattering_mediumFromAtmosphere({ thermal: false, spacing: "20 km" });
+    await ws.spectral_fluxDiscreteOrdinates();
     const want = ws.get("spectral_flux").up.data[0];
-    expect(ws.warnings).to.eql([]);
-    await ws.spectral_fluxMonteCarlo({ photons: 200000, seed: 3, altitude: [0] });
-    const { up, standardError } = ws.get("spectral_flux");
-    expect(ws.warnings).to.have.length(1);
-    expect(ws.warnings[0]).to.match(/Use .*spectral_fluxDiscreteOrdinates/);
-    const [said, noise] = [LOSS.exec(ws.warnings[0])[1] / 100, standardError.up.data[0] / want];
-    expect(said).to.equal(0.18);
-    expect(noise).to.be.below(0.02);
-    expect(1 - up.data[0] / want).to.be.closeTo(said, 4 * noise);
-  });
-
-  it("lose what the integral of the glint lacks of the albedo", () => {
-    const [variance, hertz, rule] = [0.04, Float64Array.of(5e14), gaussLegendre(96)];
-    const reflection = {
-      type: "facets",
-      refractive_index: Float64Array.of(1.33),
-      imaginary_index: Float64Array.of(0),
-      slope_variance: Float64Array.of(variance),
-      foam: Float64Array.of(0.1),
-    };
-    const [glint] = glintMatrices(reflection, hertz);
-    for (const cosine of [1, 0.5, 0.26, 0.1]) {
-      let integral = 0;
-      rule.node.forEach((mu, i) =>
-        rule.node.forEach((share, j) => {
-          const [factor] = glint(cosine, mu, Math.PI * share);
-          integral += 2 * mu * rule.weight[i] * rule.weight[j] * factor;
-        }),
-      );
-      const { albedo, intercepted } = beamOnFacets(reflection, hertz[0], cosine);
-      expect(albedo - intercepted).to.be.closeTo(integral, 1e-3 * albedo);
-    }
-  });
-
-  it("warn of that loss in a radiance only where the air would scatter it", async () => {
-    for (const [medium, given, warns] of [
-      [{}, {}, true],
-      [{}, { orders: 1 }, false],
-      [{ rayleigh: [] }, {}, false],
-    ]) {
-      const ws = await scene(SUNLIT, { sun: { zenith: 75, azimuth: 0 } });
-      await ws.scattering_mediumFromAtmosphere(medium);
-      await ws.spectral_radianceMonteCarlo({ photons: 16, ...given });
-      expect(LOSS.test(ws.warnings.join())).to.equal(warns);
-    }
+    await ws.spectral_fluxMonteCarloForward({ photons: 300000, seed: 3 });
+    const said = /skylight.* by roughly (\d+) %/.exec(ws.warnings.join())[1] / 100;
+    expect(1 - ws.get("spectral_flux").up.data[0] / want).to.be.closeTo(said, 0.015);
   });
 });

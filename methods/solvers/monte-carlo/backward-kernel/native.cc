@@ -201,7 +201,10 @@ class Tracer {
     scoreAll(response, -in_.groundPlanck);
     if (path.order >= in_.mostOrders) return;
     if (const double depth = in_.hasMirror || !(in_.irradiance > 0) ? SHADOW : sunDepth(from); depth != SHADOW) {
-      const double beam = clear * in_.irradiance * std::exp(-depth) * dot(normal, sun(0)) / PI;
+      const double cosine = dot(normal, sun(0));
+      const bool isView = path.order == 0 && in_.sensorKind[sensor_] == PENCIL;
+      const double gain = isView ? 1 : in_.grounds.glintGain(0, cosine);
+      const double beam = clear * gain * in_.irradiance * std::exp(-depth) * cosine / PI;
       for (size_t view = 0; view < views_; view++) {
         Phase matrix;
         in_.grounds.glintMatrix(0, normal, sun(view), scaled(path.direction, -1), matrix);

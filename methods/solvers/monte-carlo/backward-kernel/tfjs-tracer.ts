@@ -196,6 +196,7 @@ export class PathTracer {
     stops: Stops,
     optics: Optics,
     emitted: Lanes,
+    order: number,
     sunDepths?: Lanes[],
   ): Lanes {
     const { direction, sensor } = paths;
@@ -212,7 +213,16 @@ export class PathTracer {
     if (this.hasMirror)
       return received(paths, direction, suns, [add(intensity, emitted), ...linear]);
     const normal = this.geometry.normalAt(stops.landing);
-    const lit = mul(onGround, stops.toGround, tf.relu(v.dot(normal, suns)));
+    const cosine = tf.relu(v.dot(normal, suns));
+    // As `seeShine` of ./tracer.ts.
+    const isView = tf.equal(
+      lookup(sensor)(this.sensors.kind),
+      order === 0 ? SENSOR_KIND.pencil : -1,
+    );
+    const gain = this.shines
+      ? where(isView, 1, this.grounds.glintGain(tf.zerosLike(cosine), cosine))
+      : 1;
+    const lit = mul(onGround, stops.toGround, cosine, gain);
     const back = v.scaled(direction, -1);
     const factors = this.shines
       ? this.grounds.glint(tf.zerosLike(lit), normal, suns, back, count)
@@ -335,14 +345,14 @@ export class PathTracer {
         ? [tf.tidy(() => this.shinyEmission(paths, stops, bounced))]
         : [];
     if (order >= input.mostOrders)
-      return [add(this.scoresOf(paths, stops, optics, emitted), ...ofMirror), []];
+      return [add(this.scoresOf(paths, stops, optics, emitted, order), ...ofMirror), []];
 
     const sunDepths = [point.position, landing].map((at) => this.sunDepth(paths.sensor, at));
     const sunlit = this.input.irradiance > 0 ? sunDepths : undefined;
     if (hasMirror && sunlit && next.order < input.mostOrders)
       ofMirror.push(tf.tidy(() => this.glint(paths, stops, optics, sunDepths[0])));
     const scores = add(
-      tf.tidy(() => this.scoresOf(paths, stops, optics, emitted, sunlit)),
+      tf.tidy(() => this.scoresOf(paths, stops, optics, emitted, order, sunlit)),
       ...ofMirror,
     );
     const moved = {

@@ -5,6 +5,7 @@ import { Draws } from "../sampling/draws.js";
 import {
   beamAlbedo,
   bounce,
+  facetValue,
   glintMatrix,
   GROUND_KIND,
   isShiny,
@@ -229,8 +230,11 @@ export class SensorTracer {
     if (path.order >= input.mostOrders) return;
     const sunDepth = this.hasMirror || !(input.irradiance > 0) ? Infinity : this.sunDepth(from);
     if (sunDepth < Infinity) {
-      const beam =
-        (clear * input.irradiance * Math.exp(-sunDepth) * dot(normal, this.suns[0])) / Math.PI;
+      const cosine = dot(normal, this.suns[0]);
+      // A view sees the glint alone. Fluxes and the air also get what one facet reflects onto another.
+      const isView = path.order === 0 && input.sensorKind[this.sensor] === SENSOR_KIND.pencil;
+      const gain = isView ? 1 : facetValue(input, 0, "gain", cosine);
+      const beam = (clear * gain * input.irradiance * Math.exp(-sunDepth) * cosine) / Math.PI;
       this.suns.forEach((sun, view) => {
         const matrix = glintMatrix(input, 0, normal, sun, scaled(path.direction, -1));
         this.scoreView(view, turned(path.response, path.direction, sun, matrix), beam);

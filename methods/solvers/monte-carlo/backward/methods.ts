@@ -46,7 +46,6 @@ so their errors are correlated. Jacobians are differences of runs, and warn wher
     title: "Monte Carlo",
     kind: "radiance",
     uses: [...FOLLOWED, "ground_light", "polarisation", "horizon"],
-    measures: ["intercepted_glint"],
     analytic: [],
   },
   async run(inputs, context) {
@@ -102,7 +101,7 @@ there measures them.`,
     }),
     ...backwardArguments,
   },
-  solver: { title: "Monte Carlo", kind: "flux", uses: FOLLOWED, measures: ["intercepted_glint"] },
+  solver: { title: "Monte Carlo", kind: "flux", uses: FOLLOWED },
   async run(inputs, context) {
     const { scattering_medium: medium, sun } = inputs;
     const { altitude = medium.altitude } = inputs;

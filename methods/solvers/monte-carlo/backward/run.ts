@@ -4,7 +4,6 @@ import { argument, InputError, RunError, type MethodContext } from "../../../../
 import * as v from "../../../../variables/index.js";
 import { dot } from "../../../geometry/index.js";
 import { groundOf, solarIrradiance, type GroundInputs } from "../../../optics/index.js";
-import type { SolverContext } from "../../solver.js";
 import { geometryOf } from "../backward-kernel/geometry.js";
 import { backwardPhotons } from "../backward-kernel/js.js";
 import type { BackwardInput } from "../backward-kernel/signature.js";
@@ -24,7 +23,6 @@ import {
   type Effort,
 } from "../statistics.js";
 import { phasesOf } from "../tables/phases.js";
-import { warnOfInterceptedGlint } from "./rough-sea.js";
 import { backwardScene, type BackwardScene } from "./scene.js";
 import { sensorFields, type Sensor } from "./sensors.js";
 
@@ -153,7 +151,7 @@ async function measure(
 export async function measureAll(
   setting: BackwardSetting,
   sensors: readonly Sensor[],
-  context: SolverContext,
+  context: MethodContext,
   take: (measurement: Measurement) => void,
 ): Promise<void> {
   const { scattering_medium: medium, sun, polarised, photons, precision } = setting;
@@ -170,7 +168,6 @@ export async function measureAll(
     stokes: polarised ? 4 : 1,
     mostOrders: setting.orders ?? ALL_ORDERS,
   };
-  warnOfInterceptedGlint(common, irradiance, sensors, context);
   const total = photons * sensors.length * frequency.length;
   let [done, worst] = [0, 0];
   const advance = (more: number): void =>

@@ -63,7 +63,7 @@ function reflect(
   const kind = input.groundKind[ground];
   const albedo = input.groundParameters[GROUND_PARAMETERS * ground];
   if (isShiny(kind)) {
-    const bounced = bounce(input, ground, UP, direction, [u, turns]);
+    const bounced = bounce(input, ground, UP, direction, [u, turns], true);
     const kept = bounced.turns.reduce((share, { matrix }) => share * matrix[0], bounced.weight);
     return [bounced.turns[bounced.turns.length - 1].direction, kept];
   }

@@ -229,7 +229,7 @@ class Tracer {
       double reflectivity = 1;
       const auto turn = [&](Triple, Triple after, const double (&matrix)[1]) { to = after, reflectivity *= matrix[0]; };
       const double weight =
-          in_.grounds.bounce<1>(ground, UP, from, forCosine_[i], aroundCosine_[i], aroundSine_[i], turn);
+          in_.grounds.bounce<1>(ground, UP, from, forCosine_[i], aroundCosine_[i], aroundSine_[i], turn, true);
       kept_[i] = weight * reflectivity;
     } else if (in_.grounds.kind[ground] == UNIFORM) {
       to = deflected(UP, forCosine_[i], aroundCosine_[i], aroundSine_[i]);

@@ -211,7 +211,7 @@ export class LaneTracer {
       grounds.is(ground, GROUND_KIND.facets),
     );
     const bounced = input.groundKind.some(isShiny)
-      ? grounds.bounce(ground, up, direction, [forAngle, turns], 1)
+      ? grounds.bounce(ground, up, direction, [forAngle, turns], 1, true)
       : [];
     // A uniform ground is sampled exactly, so its weight is the albedo: its factor at a cosine of 1/2.
     const toViewer: v.Vectors = [diffuse[0], diffuse[1], where(isUniform, 0.5, diffuse[2])];

@@ -9,7 +9,7 @@ import { LEAST_CROSSING_COSINE, tallyLayout } from "../forward-kernel/signature.
 import { effortArguments, estimateOf, precisionArgument } from "../statistics.js";
 import { phasesOf } from "../tables/phases.js";
 import { continueRun, newRun, rouletteArguments } from "./run.js";
-import { forwardScene, type ForwardScene } from "./scene.js";
+import { forwardScene, warnOfSkyOnFacets, type ForwardScene } from "./scene.js";
 
 /** Stretches every layer to a thickness of 1, so that the evenly spaced levels are its boundaries. */
 function withUnitLayers<
@@ -64,7 +64,7 @@ For thermal sources, spherical shells, or levels that little light reaches, use 
   solver: {
     title: "forward Monte Carlo",
     kind: "flux",
-    uses: ["particle_scattering", "scattered_sunlight", "intercepted_glint", "component_cover"],
+    uses: ["particle_scattering", "scattered_sunlight", "component_cover"],
   },
   async run(inputs, context) {
     const { scattering_medium: medium, photons } = inputs;
@@ -74,6 +74,7 @@ For thermal sources, spherical shells, or levels that little light reaches, use 
       ground: { reflections: [groundOf(inputs, context)] },
       photon_domain: { size: [1, 1], boundary: "open" } as const,
     };
+    warnOfSkyOnFacets(setting, context);
     const levels = altitude.length;
     const detectors = {
       levels,

@@ -1,6 +1,6 @@
 // Turns the medium, ground and sun into the forward kernel's tables.
 import { formatNumber } from "../../../../engine/format.js";
-import { InputError } from "../../../../engine/index.js";
+import { InputError, type MethodContext } from "../../../../engine/index.js";
 import { DEGREE } from "../../../../engine/math/constants.js";
 import { suggestName } from "../../../../engine/suggest.js";
 import type * as v from "../../../../variables/index.js";
@@ -175,6 +175,33 @@ function mapFields(pattern?: v.SurfaceMap["pattern"]): MapFields {
     mapFrame: Float64Array.of(...pattern.corner, ...pattern.cellSize),
     mapRepeats: Number(pattern.repeats),
   };
+}
+
+/** Skylight on facets matters from this optical depth of scattering. */
+const LEAST_SKY = 0.005;
+
+/** Wilheit's facets are not quite reciprocal, so it matters from which end a ray is followed. */
+export function warnOfSkyOnFacets(
+  { scattering_medium: { altitude, frequency, components }, ground }: ForwardSetting,
+  context: MethodContext,
+): void {
+  if (!ground.reflections.some(({ type }) => type === "facets")) return;
+  const depthAt = (f: number): number =>
+    components.reduce(
+      (sum, one) =>
+        altitude
+          .subarray(1)
+          .reduce(
+            (depth, top, l) => depth + (top - altitude[l]) * layerMean(one, "scattering", l, f),
+            sum,
+          ),
+      0,
+    );
+  if (frequency.some((_, f) => depthAt(f) > LEAST_SKY))
+    context.warn(
+      "facets reflect skylight differently for forward photons, which changes the light that leaves the ground by roughly 3 %. " +
+        "For the model of the other solvers, use spectral_fluxDiscreteOrdinates or spectral_fluxMonteCarlo",
+    );
 }
 
 /** The scene at the medium's frequency of index `f`. */

@@ -12,7 +12,7 @@ import { phasesOf } from "../tables/phases.js";
 import { readCheckpoint, writeCheckpoint } from "./checkpoint.js";
 import { detectorFields, recordPaths, talliesOf } from "./detectors.js";
 import { continueRun, newRun, rouletteArguments } from "./run.js";
-import { forwardScene } from "./scene.js";
+import { forwardScene, warnOfSkyOnFacets } from "./scene.js";
 
 export const photon_talliesMonteCarlo = defineSolver({
   name: "photon_talliesMonteCarlo",
@@ -59,13 +59,7 @@ photon reports an infinite error.`,
   solver: {
     title: "the count of forward photons",
     kind: "flux",
-    uses: [
-      "particle_scattering",
-      "scattered_sunlight",
-      "intercepted_glint",
-      "surface_map",
-      "component_cover",
-    ],
+    uses: ["particle_scattering", "scattered_sunlight", "surface_map", "component_cover"],
   },
   async run(inputs, context) {
     const {
@@ -91,8 +85,10 @@ photon reports an infinite error.`,
         "the sun is below the horizon, so all photons leave at once and count as reflected",
       );
     const map = inputs.surface_map ?? { reflections: [groundOf(inputs, context)] };
+    const setting = { ...inputs, ground: map };
+    warnOfSkyOnFacets(setting, context);
     const scene = {
-      ...forwardScene({ ...inputs, ground: map }, phasesOf(medium.components, 1, context), 0),
+      ...forwardScene(setting, phasesOf(medium.components, 1, context), 0),
       ...detectorFields(detectors, medium.altitude, inputs.photon_domain),
       weightThreshold: inputs.weight_threshold,
       survivalChance: inputs.survival_chance,

@@ -29,7 +29,7 @@ export interface GroundTables {
    * For each table, in degrees, the zenith angles of the source, those of the viewer and the
    * azimuths from backscatter; then the reflectance factors, with azimuth running fastest.
    * For a mirror, r11, r12, r33 and r34 at evenly spaced angles of incidence from 0 to 90 degrees.
-   * For facets the same, and then the area that faces each of those zenith angles.
+   * For facets the same, and then each FACET_COLUMN at those zenith angles.
    */
   readonly groundValues: Float64Array;
 }
@@ -75,13 +75,28 @@ export function mirrorMatrix(tables: GroundTables, ground: number, cosine: numbe
   return MIRROR_COLUMNS.map((i) => near[i] + share * (near[4 + i] - near[i]));
 }
 
-/** The area of the facets that face a direction, projected along it, per area of level ground. */
-export function facingArea(tables: GroundTables, ground: number, cosine: number): number {
+/**
+ * `area` is that of the facets that face a direction, projected along it, per area of level ground.
+ * `gain` is all that they reflect of a beam from there, over its glint.
+ */
+const FACET_COLUMN = { area: 4, gain: 5 } as const;
+
+export function facetValue(
+  tables: GroundTables,
+  ground: number,
+  column: keyof typeof FACET_COLUMN,
+  cosine: number,
+): number {
   const [start, nodes] = tables.groundShape.subarray(4 * ground);
   const [node, share] = nodeOf(cosine, nodes);
-  const [near, far] = tables.groundValues.subarray(start + 4 * nodes + node);
+  const [near, far] = tables.groundValues.subarray(start + FACET_COLUMN[column] * nodes + node);
   return near + share * (far - near);
 }
+
+/** The product of two rays' cosines, times Smith's (1967) 1 + Lambda + Lambda for the two. */
+const facingBoth = (tables: GroundTables, ground: number, one: number, other: number): number =>
+  facetValue(tables, ground, "area", one) * other +
+  (facetValue(tables, ground, "area", other) - other) * one;
 
 /** Whether a ground reflects by `bounce`. */
 export const isShiny = (kind: number): boolean =>
@@ -97,6 +112,7 @@ export interface Bounce {
 /**
  * Reflects a ray off a mirror, or off a facet. The facet's slope is drawn from its Gaussian, and weighted
  * by the area that it shows to the ray. A ray that leaves downwards is reflected again, by level water.
+ * Light that `isForward` is weighted as `glintMatrix` times the gain, like the sun's in every solver.
  */
 export function bounce(
   tables: GroundTables,
@@ -104,6 +120,7 @@ export function bounce(
   normal: Vector3,
   direction: Vector3,
   [u, around]: readonly number[],
+  isForward = false,
 ): Bounce {
   const turn = (from: Vector3, mirror: Vector3): Bounce["turns"][number] => ({
     direction: mirrored(from, mirror),
@@ -116,9 +133,14 @@ export function bounce(
   const facet = deflected(normal, 1 / secant, around);
   const first = turn(direction, facet);
   const shown = Math.max(0, -dot(direction, facet)) * secant;
+  const [falling, rising] = [-dot(direction, normal), dot(first.direction, normal)];
+  const perArea = isForward
+    ? (facetValue(tables, ground, "gain", falling) * Math.max(0, rising)) /
+      facingBoth(tables, ground, falling, Math.max(LEAST_COSINE, rising))
+    : 1 / facetValue(tables, ground, "area", falling);
   return {
-    turns: dot(first.direction, normal) < 0 ? [first, turn(first.direction, normal)] : [first],
-    weight: (water * shown) / facingArea(tables, ground, -dot(direction, normal)),
+    turns: rising < 0 ? [first, turn(first.direction, normal)] : [first],
+    weight: water * shown * perArea,
   };
 }
 
@@ -141,10 +163,7 @@ export function glintMatrix(
   const secantSquared = ((2 * incidence) / (source + viewer)) ** 2;
   const density =
     (Math.exp(Math.min(0, 1 - secantSquared) / variance) * secantSquared ** 2) / variance;
-  const facing =
-    facingArea(tables, ground, source) * viewer +
-    facingArea(tables, ground, viewer) * source -
-    source * viewer;
+  const facing = facingBoth(tables, ground, source, viewer);
   return mirrorMatrix(tables, ground, incidence).map(
     (one) => (one * water * density) / (4 * facing),
   );

@@ -238,7 +238,7 @@ class GroundTables {
   // Calls `turn(before, after, matrix)` for each reflection, and returns the factor on the matrices.
   template <size_t ELEMENTS, class Turn>
   double bounce(size_t ground, Triple normal, Triple direction, double u, double aroundCosine, double aroundSine,
-                const Turn& turn) const {
+                const Turn& turn, bool isForward = false) const {
     const auto reflect = [&](Triple from, Triple mirror) {
       double matrix[ELEMENTS];
       mirrorMatrix(ground, -dot(from, mirror), matrix);
@@ -251,10 +251,15 @@ class GroundTables {
     const Triple facet = isRough ? deflected(normal, 1 / secant, aroundCosine, aroundSine) : normal;
     const Triple onward = reflect(direction, facet);
     if (!isRough) return 1;
-    if (dot(onward, normal) < 0) reflect(onward, normal);
-    return parameters_[4 * ground + 2] * std::max(0., -dot(direction, facet)) * secant /
-           facingArea(ground, -dot(direction, normal));
+    const double falling = -dot(direction, normal), rising = dot(onward, normal);
+    if (rising < 0) reflect(onward, normal);
+    const double perArea = isForward ? glintGain(ground, falling) * std::max(0., rising) /
+                                           facingBoth(ground, falling, std::max(LEAST_COSINE, rising))
+                                     : 1 / facingArea(ground, falling);
+    return parameters_[4 * ground + 2] * std::max(0., -dot(direction, facet)) * secant * perArea;
   }
+
+  double glintGain(size_t ground, double cosine) const { return facetValue(ground, 5, cosine); }
 
   template <size_t ELEMENTS>
   void glintMatrix(size_t ground, Triple normal, Triple toSource, Triple toViewer, double (&matrix)[ELEMENTS]) const {
@@ -265,7 +270,7 @@ class GroundTables {
                  secant = 2 * incidence / (source + viewer);
     const double square = secant * secant,
                  density = std::exp(std::min(0., 1 - square) / variance) * square * square / variance;
-    const double facing = facingArea(ground, source) * viewer + facingArea(ground, viewer) * source - source * viewer;
+    const double facing = facingBoth(ground, source, viewer);
     mirrorMatrix(ground, incidence, matrix);
     for (double& element : matrix) element *= water * density / (4 * facing);
   }
@@ -293,11 +298,17 @@ class GroundTables {
   Span<double> parameters_, values_;
   Span<int32_t> shape_;
 
-  double facingArea(size_t ground, double cosine) const {
+  double facingArea(size_t ground, double cosine) const { return facetValue(ground, 4, cosine); }
+
+  double facingBoth(size_t ground, double one, double other) const {
+    return facingArea(ground, one) * other + (facingArea(ground, other) - other) * one;
+  }
+
+  double facetValue(size_t ground, size_t column, double cosine) const {
     const size_t nodes = shape_[4 * ground + 1];
     const double position = std::acos(bounded(cosine, 0, 1)) / (PI / 2) * (nodes - 1);
     const size_t node = indexBelow(position, nodes - 1);
-    const double* near = &values_[shape_[4 * ground] + 4 * nodes + node];
+    const double* near = &values_[shape_[4 * ground] + column * nodes + node];
     return near[0] + (position - node) * (near[1] - near[0]);
   }
 

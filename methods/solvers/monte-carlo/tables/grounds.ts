@@ -1,6 +1,7 @@
 // Turns reflections into the kernels' tables.
 import { concatenate } from "../../../../engine/math/arrays.js";
 import { linspace } from "../../../../engine/math/grids.js";
+import { heldValueAt } from "../../../../engine/math/interpolation.js";
 import type { FacetReflection, Reflection, SpectralCurve } from "../../../../variables/index.js";
 import { facetsAt, facingArea, mirrorReflectance } from "../../../optics/index.js";
 import { GROUND_KIND, GROUND_PARAMETERS, type GroundTables } from "../sampling/ground.js";
@@ -10,6 +11,8 @@ import { valueAt } from "./curves.js";
 const MIRROR_NODES = 721;
 /** A mirror's albedo, by which paths are steered, is its reflectivity at this cosine. */
 const TYPICAL_COSINE = 0.5;
+/** A glint's gain is costly, and changes fastest near the horizon. */
+const GAIN_COSINES = linspace(0, 1, 49).map((root) => root * root);
 
 interface Ground {
   readonly kind: keyof typeof GROUND_KIND;
@@ -23,11 +26,16 @@ function facetGround(reflection: FacetReflection, hertz: number): Ground {
   const [facets, cosines] = [facetsAt(reflection, hertz), mirrorCosines()];
   const { variance, water } = facets;
   const areas = cosines.map((cosine) => facingArea(cosine, variance));
+  const known = GAIN_COSINES.map((cosine) => facets.gain(cosine));
+  const gains = cosines.map((cosine) => heldValueAt(GAIN_COSINES, known, cosine));
   const [typical] = facets.fresnel(Float64Array.of(TYPICAL_COSINE));
   return {
     kind: "facets",
     parameters: [water * typical, variance, water],
-    table: { lengths: [MIRROR_NODES], values: concatenate([facets.fresnel(cosines), areas]) },
+    table: {
+      lengths: [MIRROR_NODES],
+      values: concatenate([facets.fresnel(cosines), areas, gains]),
+    },
   };
 }
 

@@ -3,7 +3,7 @@ import * as tf from "@tensorflow/tfjs-core";
 import { DEGREE } from "../../../../../engine/math/constants.js";
 import { linspace } from "../../../../../engine/math/grids.js";
 import {
-  facingArea,
+  facetValue,
   GROUND_KIND,
   GROUND_PARAMETERS,
   isShiny,
@@ -45,7 +45,7 @@ export class LaneGrounds {
   private readonly values: Lanes;
   /** [ground]: where its rows start in `mirrorColumns`, and how many intervals they span. */
   private readonly mirrorRows: Lanes[];
-  /** The area that faces each angle, and then the PHASE_ELEMENTS. */
+  /** The area that faces each angle, the gain of the glint, and then the PHASE_ELEMENTS. */
   private readonly mirrorColumns: Lanes[];
   private readonly longestAxis: number;
 
@@ -65,7 +65,9 @@ export class LaneGrounds {
     const mirrors = Array.from(groundKind, (kind, ground) => {
       const nodes = isShiny(kind) ? Math.max(2, groundShape[4 * ground + 1]) : 2;
       return Array.from(linspace(0, Math.PI / 2, nodes).map(Math.cos), (cosine) => [
-        kind === GROUND_KIND.facets ? facingArea(tables, ground, cosine) : 1,
+        ...(["area", "gain"] as const).map((column) =>
+          kind === GROUND_KIND.facets ? facetValue(tables, ground, column, cosine) : 1,
+        ),
         ...(isShiny(kind) ? mirrorMatrix(tables, ground, cosine) : []),
       ]);
     });
@@ -73,7 +75,7 @@ export class LaneGrounds {
       tableOf(grounds, (ground) => mirrors.slice(0, ground).flat().length),
       tableOf(grounds, (ground) => mirrors[ground].length - 1),
     ];
-    this.mirrorColumns = Array.from({ length: 1 + PHASE_ELEMENTS.length }, (_, i) =>
+    this.mirrorColumns = Array.from({ length: 2 + PHASE_ELEMENTS.length }, (_, i) =>
       l.table(mirrors.flat().map((row) => row[i] ?? 0)),
     );
     this.longestAxis = groundShape.reduce((most, n, i) => (i % 4 ? Math.max(most, n) : most), 0);
@@ -153,7 +155,17 @@ export class LaneGrounds {
 
   /** The first `count` elements of `mirrorMatrix`, which are 0 for a diffuse ground. */
   mirror(ground: Lanes, cosine: Lanes, count: number): Lanes[] {
-    return this.columnsAt(ground, cosine, 1, 1 + count);
+    return this.columnsAt(ground, cosine, 2, 2 + count);
+  }
+
+  /** All that facets reflect of a beam, over its glint. */
+  glintGain(ground: Lanes, cosine: Lanes): Lanes {
+    return this.columnsAt(ground, cosine, 1, 2)[0];
+  }
+
+  private facingBoth(ground: Lanes, one: Lanes, other: Lanes): Lanes {
+    const [ofOne, ofOther] = [one, other].map((cosine) => this.columnsAt(ground, cosine, 0, 1)[0]);
+    return add(mul(ofOne, other), mul(sub(ofOther, other), one));
   }
 
   /**
@@ -166,6 +178,7 @@ export class LaneGrounds {
     direction: Vectors,
     [u, around]: Lanes[],
     count: number,
+    isForward = false,
   ): LaneTurn[] {
     return tf.tidy(() => {
       const turn = (from: Vectors, mirror: Vectors): LaneTurn => ({
@@ -178,12 +191,18 @@ export class LaneGrounds {
       const tanSquared = l.where(isRough, mul(variance, tf.neg(tf.log(l.atLeast(u, l.TINY)))), 0);
       const secant = tf.sqrt(add(tanSquared, 1));
       const facet = deflected(normal, div(tanSquared, mul(secant, add(secant, 1))), around);
-      const [area] = this.columnsAt(ground, tf.neg(dot(direction, normal)), 0, 1);
-      const shown = mul(tf.relu(tf.neg(dot(direction, facet))), secant);
-      const weight = l.where(isRough, l.ratio(mul(water, shown), area), 1);
       const first = turn(direction, facet);
+      const [falling, rising] = [tf.neg(dot(direction, normal)), dot(first.direction, normal)];
+      const shown = mul(water, tf.relu(tf.neg(dot(direction, facet))), secant);
+      const ofFacet = isForward
+        ? l.ratio(
+            mul(shown, this.glintGain(ground, falling), tf.relu(rising)),
+            this.facingBoth(ground, falling, tf.relu(rising)),
+          )
+        : l.ratio(shown, this.columnsAt(ground, falling, 0, 1)[0]);
+      const weight = l.where(isRough, ofFacet, 1);
       const second = turn(first.direction, normal);
-      const dives = tf.logicalAnd(isRough, tf.less(dot(first.direction, normal), 0));
+      const dives = tf.logicalAnd(isRough, tf.less(rising, 0));
       return [
         { ...first, matrix: first.matrix.map((element) => mul(element, weight)) },
         {
@@ -214,10 +233,7 @@ export class LaneGrounds {
         mul(tf.exp(tf.neg(div(tanSquared, variance))), tf.square(add(tanSquared, 1))),
         variance,
       );
-      const [ofSource, ofViewer] = [source, viewer].map(
-        (cosine) => this.columnsAt(ground, cosine, 0, 1)[0],
-      );
-      const facing = add(mul(ofSource, viewer), mul(sub(ofViewer, viewer), source));
+      const facing = this.facingBoth(ground, source, viewer);
       const factor = l.ratio(mul(water, density, 1 / 4), facing);
       const incidence = l.root(mul(add(spread(dot(toSource, toViewer)), 1), 0.5));
       return this.mirror(ground, incidence, count).map((element) => mul(element, factor));
