@@ -98,9 +98,13 @@ export function applyWeights(
   { lower, fraction }: LinearWeights,
   values: ArrayLike<number>,
 ): Float64Array {
-  return fraction.map((share, i) =>
-    share === 0 ? values[lower[i]] : (1 - share) * values[lower[i]] + share * values[lower[i] + 1],
-  );
+  const result = new Float64Array(fraction.length);
+  for (let i = 0; i < result.length; i++) {
+    const share = fraction[i];
+    const below = values[lower[i]];
+    result[i] = share === 0 ? below : (1 - share) * below + share * values[lower[i] + 1];
+  }
+  return result;
 }
 
 /** Linear interpolation on an ascending grid. It never extrapolates. */

@@ -80,6 +80,21 @@ describe("hydrometeors", () => {
     expect(liquid.warnings + ice.warnings).to.equal("");
   });
 
+  it("absorb alike on a dense grid, which is interpolated, and at single frequencies", async () => {
+    const dense = Array.from({ length: 2000 }, (_, i) => 1 + (999 * i) / 1999);
+    const few = (values) => values.filter((_, i) => i < 5 || i % 97 === 0 || i > 1997);
+    for (const [type, temperature] of [
+      ["cloud_liquid", 250],
+      ["cloud_liquid", 300],
+      ["cloud_ice", 230],
+    ]) {
+      const steps = [add(type, 1e-4, { optics: "small" })];
+      const all = await opticsOf(steps, GHZ(...dense), temperature);
+      const single = await opticsOf(steps, GHZ(...few(dense)), temperature);
+      expectClose(few(all.extinction), single.extinction, { relative: 1e-6 });
+    }
+  });
+
   it("meet Mie theory as they shrink, and say when they are not small", async () => {
     const [grid, tiny] = [GHZ(23.8, 89, 183), { effective_radius: "0.5 um" }];
     for (const type of ["cloud_liquid", "graupel"]) {

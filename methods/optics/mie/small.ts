@@ -1,8 +1,9 @@
 // Spheres that are far smaller than the wavelength absorb by their mass alone (Rayleigh's limit).
 import type { MethodContext } from "../../../engine/index.js";
-import { allocate } from "../../../engine/math/arrays.js";
+import { allocate, extent } from "../../../engine/math/arrays.js";
 import { SPEED_OF_LIGHT } from "../../../engine/math/constants.js";
 import { addScaled } from "../../../engine/math/dense.js";
+import { logspace } from "../../../engine/math/grids.js";
 import { TEMPERATURE } from "../../../variables/index.js";
 import { isWithin } from "../constituents/constituent.js";
 import type { ModelOptics, ModelRequest } from "../constituents/define.js";
@@ -13,6 +14,34 @@ import { warnOfCold } from "./settings.js";
 
 /** K. Absorption is cubic between multiples of this, to 3e-5. */
 const TEMPERATURE_STEP = 2;
+
+/** Of ln(frequency). A permittivity model's absorption is cubic between such steps, to 1e-6. */
+const FREQUENCY_STEP = 0.02;
+
+type Sampler = (at: (hertz: number) => number) => Float64Array;
+
+/** Evaluates a function of the material at each frequency, from fewer where it is smooth. */
+function samplerOf(frequency: Float64Array, { thermal }: Material): Sampler {
+  const [lowest, highest] = extent(frequency);
+  const steps = Math.max(3, Math.ceil(Math.log(highest / lowest) / FREQUENCY_STEP));
+  const isSmooth = thermal && highest <= thermal.highest && highest > lowest;
+  if (!isSmooth || 2 * steps > frequency.length) return (at) => frequency.map(at);
+  const nodes = logspace(lowest, highest, steps + 1);
+  const perLog = steps / Math.log(highest / lowest);
+  const place = frequency.map((hertz) => perLog * Math.log(hertz / lowest));
+  return (at) => {
+    const [y, values] = [nodes.map(at), new Float64Array(place.length)];
+    for (let f = 0; f < place.length; f++) {
+      const i = Math.max(0, Math.min(steps - 3, Math.floor(place[f]) - 1));
+      const x = place[f] - i;
+      // Newton's form of the cubic through y[i] to y[i + 3].
+      const second = (y[i + 2] - 2 * y[i + 1] + y[i]) / 2;
+      const third = (y[i + 3] - 3 * (y[i + 2] - y[i + 1]) - y[i]) / 6;
+      values[f] = y[i] + x * (y[i + 1] - y[i] + (x - 1) * (second + (x - 2) * third));
+    }
+    return values;
+  };
+}
 
 export interface SmallSpheres {
   readonly material: Material;
@@ -30,11 +59,12 @@ export function smallSphereOptics<Mass extends string>(
   context: MethodContext,
 ): ModelOptics {
   const known = new Map<number, Float64Array>();
+  const sampled = samplerOf(frequency, material);
   /** m2/kg */
   const spectrumAt = (kelvin: number): Float64Array => {
     const spectrum =
       known.get(kelvin) ??
-      frequency.map((hertz) => {
+      sampled((hertz) => {
         const { real: n, imaginary: k } = material.indexAt(hertz, kelvin);
         const { imaginary } = polarisability({ real: n * n - k * k, imaginary: 2 * n * k });
         return (6 * Math.PI * hertz * imaginary) / (SPEED_OF_LIGHT * density);

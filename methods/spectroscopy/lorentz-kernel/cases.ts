@@ -31,9 +31,9 @@ export const cases: KernelCases<LorentzSumInput, LorentzSumOutput> = {
       draw.integer(1, 60),
       draw.integer(1, 5),
       draw.integer(1, 200),
-      draw.integer(0, 80),
+      draw.integer(0, 40),
     ]),
-  large: (draw) => randomTerms(draw, [100, 3, 1000, 100]),
+  large: (draw) => randomTerms(draw, [100, 3, 1000, 50]),
   tolerance: 1e-13,
   tensorTolerance: 1e-5,
 };

@@ -16,21 +16,22 @@ export const lorentzSum = defineKernel<LorentzSumInput, LorentzSumOutput>({
     for (let point = 0; point < points; point++) {
       for (let f = 0; f < frequency.length; f++) {
         sum.fill(0);
-        for (let term = 0; term < centre.length; term++) {
-          const offset = frequency[f] - centre[term];
-          if (Math.abs(offset) < cutoff[term]) {
-            const at = (point * centre.length + term) * layers * TERM_COEFFICIENTS;
+        for (let line = 0; line < centre.length; line++) {
+          const at = (point * centre.length + line) * layers * TERM_COEFFICIENTS;
+          for (let sign = 1; sign >= -1; sign -= 2) {
+            const offset = sign * frequency[f] - centre[line];
+            if (!(Math.abs(offset) < cutoff[line])) continue;
             const u = offset - c[at + 4];
             const inverse = 1 / (u * u + c[at + 2]);
-            const line = (c[at] + c[at + 1] * u) * inverse;
-            sum[0] += line - c[at + 3];
+            const term = (c[at] + c[at + 1] * u) * inverse;
+            sum[0] += term - c[at + 3];
             for (let layer = 1; layer < layers; layer++) {
               const d = at + layer * TERM_COEFFICIENTS;
               const above = c[d] + c[d + 1] * u - c[at + 1] * c[d + 4];
-              sum[layer] += (above - line * (c[d + 2] - 2 * u * c[d + 4])) * inverse - c[d + 3];
+              sum[layer] += (above - term * (c[d + 2] - 2 * u * c[d + 4])) * inverse - c[d + 3];
             }
           }
-          if (term + 1 === floored && sum[0] < 0) sum.fill(0);
+          if (line + 1 === floored && sum[0] < 0) sum.fill(0);
         }
         for (let layer = 0; layer < layers; layer++) {
           const at = (layer * points + point) * frequency.length + f;

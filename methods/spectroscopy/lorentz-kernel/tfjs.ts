@@ -1,4 +1,4 @@
-// Every term at every point and frequency of a chunk at once, as [point, frequency, term].
+// Every term at every point and frequency of a chunk at once, as [point, sign, frequency, line].
 import * as tf from "@tensorflow/tfjs-core";
 import { peakOf, ranges, scaleTo, type TensorForm } from "../../../engine/compute/tfjs/device.js";
 import { download, mulAdd, upload } from "../../../engine/compute/tfjs/ops.js";
@@ -6,6 +6,8 @@ import { TERM_COEFFICIENTS, type LorentzSumInput, type LorentzSumOutput } from "
 
 /** How many tensors of a chunk's full size are alive at once. */
 const LIVE = 16;
+/** Of the frequency, in a line and in its mirror image. */
+const SIGNS = [1, -1];
 /** The coefficients that are no strengths: widthSquared and shift. */
 const UNSCALED = [2, 4];
 
@@ -15,17 +17,20 @@ interface Offsets {
   readonly inside: tf.Tensor;
 }
 
-/** [frequency, term], subtracted in float64. */
+/** [sign, frequency, line], subtracted in float64. */
 function offsetsOf(
   { frequency, centre, cutoff }: LorentzSumInput,
   start: number,
   end: number,
 ): Offsets {
-  const offset = new Float64Array((end - start) * centre.length).map(
-    (_, at) => frequency[start + Math.floor(at / centre.length)] - centre[at % centre.length],
+  const signed = SIGNS.flatMap((sign) =>
+    Array.from(frequency.subarray(start, end), (one) => sign * one),
+  );
+  const offset = new Float64Array(signed.length * centre.length).map(
+    (_, at) => signed[Math.floor(at / centre.length)] - centre[at % centre.length],
   );
   const inside = offset.map((u, at) => Number(Math.abs(u) < cutoff[at % centre.length]));
-  const shape = [end - start, centre.length];
+  const shape = [SIGNS.length, end - start, centre.length];
   return { offset: upload(offset, shape), inside: upload(inside, shape) };
 }
 
@@ -39,7 +44,7 @@ function strengthScales({ points, layers, centre, coefficients }: LorentzSumInpu
   );
 }
 
-/** For each layer, its coefficients as [point, 1, term]. */
+/** For each layer, its coefficients as [point, 1, 1, line]. */
 function coefficientsOf(
   input: LorentzSumInput,
   scales: Float64Array,
@@ -56,7 +61,7 @@ function coefficientsOf(
           ? value
           : value * scales[first + Math.floor(at / centre.length)];
       });
-      return upload(values, [end - first, 1, centre.length]);
+      return upload(values, [end - first, 1, 1, centre.length]);
     }),
   );
 }
@@ -78,16 +83,18 @@ function sumTerms(
     const below = mulAdd(tf.mul(byShift, -2), u, byWidth);
     return tf.sub(tf.mul(tf.sub(above, tf.mul(line, below)), inverse), tf.mul(pedestal, inside));
   };
+  const linesOf = (layer: number): tf.Tensor =>
+    tf.add(...(tf.unstack(termsOf(layer), 1) as [tf.Tensor, tf.Tensor]));
   const isFloored = upload(
-    centre.map((_, term) => Number(term < floored)),
+    centre.map((_, index) => Number(index < floored)),
     [centre.length],
   );
   const counts = tf.tidy(() => {
-    const isNegative = tf.less(tf.sum(tf.mul(termsOf(0), isFloored), 2, true), 0);
+    const isNegative = tf.less(tf.sum(tf.mul(linesOf(0), isFloored), 2, true), 0);
     return tf.sub(1, tf.mul(tf.cast(isNegative, "float32"), isFloored));
   });
   return tf.stack(
-    coefficients.map((_, layer) => tf.tidy(() => tf.sum(tf.mul(termsOf(layer), counts), 2))),
+    coefficients.map((_, layer) => tf.tidy(() => tf.sum(tf.mul(linesOf(layer), counts), 2))),
   );
 }
 
@@ -98,7 +105,7 @@ export const tensorForm: TensorForm<LorentzSumInput, LorentzSumOutput> = (
 ) => {
   const { points, layers, frequency, centre, scale, constant, base } = input;
   const scales = strengthScales(input);
-  const perFrequency = LIVE * centre.length + 3 * layers;
+  const perFrequency = LIVE * SIGNS.length * centre.length + 3 * layers;
   const perPoint = TERM_COEFFICIENTS * layers * centre.length;
   for (const [start, end] of ranges(frequency.length, device.fit(2 * perFrequency))) {
     device.chunk(() => {

@@ -36,7 +36,7 @@ export interface GasModel {
   readonly options?: Readonly<Record<string, boolean>>;
   /** The mixing ratios that it reads. */
   readonly needs: readonly (keyof State)[];
-  /** GHz. Each line is followed by its mirror image at the negative frequency. */
+  /** GHz */
   readonly centres: readonly number[];
   /** GHz */
   readonly cutoff: number;
@@ -51,8 +51,8 @@ export interface GasModel {
   describe(pressure: number, state: State, changes: readonly State[], sink: TermTable): void;
 }
 
-export function mirrored(lines: readonly (readonly number[])[]): number[] {
-  return lines.flatMap(([centre]) => [centre, -centre]);
+export function centresOf(lines: readonly (readonly number[])[]): number[] {
+  return lines.map(([centre]) => centre);
 }
 
 function kernelInput(
@@ -73,7 +73,7 @@ function kernelInput(
   );
   const frequency = sum.frequency.map((hertz) => hertz / 1e9);
   const scale = sum.frequency.map((hertz) => (hertz <= MICROWAVE_LIMIT ? (hertz / 1e9) ** 2 : 0));
-  const cores = new LineCores(frequency, centre);
+  const cores = new LineCores(frequency, centre, cutoff, layers);
   const table = new TermTable(points, layers, cutoff, cores);
   const [{ temperature, pressure }, { quantities }] = [air, sum];
   for (let point = 0; point < points; point++) {
@@ -85,11 +85,11 @@ function kernelInput(
       O2: Number(quantity === "O2"),
       N2: Number(quantity === "N2"),
     }));
-    let firstTerm = 0;
+    let firstLine = 0;
     for (const model of models) {
-      table.moveTo(point, firstTerm);
+      table.moveTo(point, firstLine);
       model.describe(pressure[point] / 100, state, changes, table);
-      firstTerm += model.centres.length;
+      firstLine += model.centres.length;
     }
   }
   const input = {
@@ -130,7 +130,7 @@ export function withModels(
   const addedTo = (base: v.Absorption): Float64Array => {
     const { input, cores } = kernelInput(name, flooredFirst, air, base);
     const { result } = context.compute.run(lorentzSum, input);
-    cores.addTo(result, input);
+    cores.addTo(result, input.scale);
     return result;
   };
   const read = models.flatMap(({ needs }) => needs);

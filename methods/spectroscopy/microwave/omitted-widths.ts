@@ -1,8 +1,8 @@
 // Finds the frequencies and the views for which a width that a model lacks would matter.
 import { extent } from "../../../engine/math/arrays.js";
-import { ascendingOrder } from "../../../engine/math/grids.js";
+import { ascendingOrder, countBelow } from "../../../engine/math/grids.js";
 import type * as v from "../../../variables/index.js";
-import { dopplerShare, type LineGas } from "./cores.js";
+import { dopplerShare, type LineGas } from "./core-shapes.js";
 
 export interface OmittedWidth {
   readonly gas: LineGas;
@@ -47,20 +47,23 @@ export function omittedWidthOf(
   air: v.AtmPoints,
 ): v.Caveat | undefined {
   const { frequency } = sum;
-  const [[least], [lowest, highest]] = [extent(air.pressure), extent(frequency)];
+  const [least] = extent(air.pressure);
+  const order = ascendingOrder(frequency);
+  const rising = frequency.map((_, i) => frequency[order[i]]);
   const share = DOPPLER_WIDTHS * dopplerShare(gas, air.temperature[air.pressure.indexOf(least)]);
   let falling: Int32Array | undefined;
   let worst: { centre: number; thin: number; seenAbove: number } | undefined;
   for (const centre of centres.filter((one) => one > 0)) {
     const reach = effect === "Doppler" ? share * 1e9 * centre : ZEEMAN_REACH;
     const within = Math.sqrt(reach ** 2 - (PRESSURE_WIDTH * least) ** 2);
-    const [from, to] = [1e9 * centre - within, 1e9 * centre + within];
-    if (!(from < highest && to > lowest)) continue;
-    for (let f = 0; f < frequency.length; f++) {
-      if (!(frequency[f] > from && frequency[f] < to)) continue;
+    for (
+      let i = countBelow(rising, 1e9 * centre - within);
+      rising[i] < 1e9 * centre + within;
+      i++
+    ) {
       const thin = reach / PRESSURE_WIDTH;
       falling ??= ascendingOrder(air.altitude).toReversed();
-      const seenAbove = lowestView(sum, air, falling, thin, f);
+      const seenAbove = lowestView(sum, air, falling, thin, order[i]);
       if (!worst || seenAbove < worst.seenAbove) worst = { centre, thin, seenAbove };
       if (seenAbove === -Number.MAX_VALUE) break;
     }

@@ -1,7 +1,7 @@
 // Recommendation ITU-R P.676-13, Annex 1. With total pressure P and water's mixing ratio x, its
 // vapour pressure is e = x P and its dry pressure is p = (1 - x) P.
 import { CONTINUUM_PARTS } from "../double-counting.js";
-import { mirrored, type GasModel, type State } from "./model.js";
+import { centresOf, type GasModel, type State } from "./model.js";
 import { OXYGEN_LINES, WATER_LINES } from "./p676-lines.js";
 
 /** Turns f N'' (f in GHz) into 1/m: 0.1820 dB/km. */
@@ -22,7 +22,7 @@ const product = (a: Sloped, b: Sloped): Sloped => [
 export const P676_WATER: GasModel = {
   absorbers: ["H2O", ...CONTINUUM_PARTS.both],
   needs: ["H2O"],
-  centres: mirrored(WATER_LINES),
+  centres: centresOf(WATER_LINES),
   cutoff: Infinity,
   omits: { gas: "H2O", effect: "Doppler" },
   describe(pressure, { theta, H2O: x }, changes, sink) {
@@ -44,9 +44,9 @@ export const P676_WATER: GasModel = {
         byLorentz * (wet - dry),
       ];
       const [even, square] = [product(strength, width), product(width, width)];
-      sink.pair(i, 0, even[0], 0, square[0], 0);
+      sink.lorentz(i, 0, even[0], 0, square[0], 0);
       changes.forEach((d, k) =>
-        sink.pair(i, 1 + k, changeOf(even, theta, d), 0, changeOf(square, theta, d), 0),
+        sink.lorentz(i, 1 + k, changeOf(even, theta, d), 0, changeOf(square, theta, d), 0),
       );
     });
   },
@@ -59,7 +59,7 @@ const LEAST_WIDTH_SQUARED = 2.25e-6;
 export const P676_OXYGEN: GasModel = {
   absorbers: ["O2", "N2-N2"],
   needs: ["H2O"],
-  centres: [...mirrored(OXYGEN_LINES), 0],
+  centres: [...centresOf(OXYGEN_LINES), 0],
   cutoff: Infinity,
   omits: { gas: "O2", effect: "Doppler" },
   describe(pressure, { theta, H2O: x }, changes, sink) {
@@ -79,16 +79,16 @@ export const P676_OXYGEN: GasModel = {
         product(strength, mixing),
         product(width, width),
       ];
-      sink.pair(i, 0, even[0], odd[0], square[0], 0);
+      sink.lorentz(i, 0, even[0], odd[0], square[0], 0);
       changes.forEach((d, k) =>
-        sink.pair(i, 1 + k, change(even, d), change(odd, d), change(square, d), 0),
+        sink.lorentz(i, 1 + k, change(even, d), change(odd, d), change(square, d), 0),
       );
     });
     const pure = ATTENUATION * 6.14e-5 * pressure * theta * theta;
     const width: Sloped = [5.6 * dry, 0.8 * 5.6 * dry, 0];
     const even = product([(1 - x) * pure, 2 * (1 - x) * pure, -pure], width);
-    const [last, square] = [2 * OXYGEN_LINES.length, product(width, width)];
-    sink.term(last, 0, even[0], square[0]);
-    changes.forEach((d, k) => sink.term(last, 1 + k, change(even, d), change(square, d)));
+    const [last, square] = [OXYGEN_LINES.length, product(width, width)];
+    sink.nonResonant(last, 0, even[0], square[0]);
+    changes.forEach((d, k) => sink.nonResonant(last, 1 + k, change(even, d), change(square, d)));
   },
 };

@@ -2,33 +2,13 @@
 // Each coefficient comes with its derivative, by the product rule written out.
 import { concatenate } from "../../../engine/math/arrays.js";
 import { CONTINUUM_PARTS } from "../double-counting.js";
-import { mirrored, type GasModel } from "./model.js";
+import { Exponentials } from "./exponentials.js";
+import { centresOf, type GasModel } from "./model.js";
 import { OXYGEN_LINES, WATER_LINES } from "./pwr98-lines.js";
 
 const WATER_CUTOFF = 750;
 /** Turns the line sum times vmr p theta (p in hPa) into 1/m. */
 const WATER_LINE_SCALE = (1e-3 * 0.3183e-4 * 3.335e16 * 2.1667 * 100) / 300;
-
-/** exp(rate x) for a column of rates. Many lines share a rate, and each is evaluated once. */
-class Exponentials {
-  private readonly rates: Float64Array;
-  private readonly places: Int32Array;
-  private readonly values: Float64Array;
-
-  constructor(column: Float64Array) {
-    this.rates = Float64Array.from(new Set(column));
-    this.places = Int32Array.from(column, (rate) => this.rates.indexOf(rate));
-    this.values = new Float64Array(this.rates.length);
-  }
-
-  evaluate(x: number): void {
-    for (let i = 0; i < this.rates.length; i++) this.values[i] = Math.exp(this.rates[i] * x);
-  }
-
-  of(line: number): number {
-    return this.values[this.places[line]];
-  }
-}
 
 /** The columns of a line table. The intensities are divided by the squares of the centres. */
 function columnsOf(lines: readonly (readonly number[])[]): Float64Array[] {
@@ -45,7 +25,7 @@ const widthPower = new Exponentials(concatenate([airExponent, selfExponent]));
 const water: GasModel = {
   absorbers: ["H2O", ...CONTINUUM_PARTS.both],
   needs: ["H2O"],
-  centres: mirrored(WATER_LINES),
+  centres: centresOf(WATER_LINES),
   cutoff: WATER_CUTOFF,
   omits: { gas: "H2O", effect: "Doppler" },
   describe(p, { theta, H2O: x }, changes, sink) {
@@ -61,7 +41,7 @@ const water: GasModel = {
       const perVmr = lineScale * waterIntensity[i] * waterPopulation.of(i);
       const even = x * perVmr * width;
       const atCutoff = 1 / (WATER_CUTOFF * WATER_CUTOFF + width * width);
-      sink.pair(i, 0, even, 0, width * width, even * atCutoff);
+      sink.lorentz(i, 0, even, 0, width * width, even * atCutoff);
       for (let k = 0; k < changes.length; k++) {
         const { theta: dTheta, H2O: dx } = changes[k];
         const dWidth =
@@ -70,7 +50,7 @@ const water: GasModel = {
         const dEven =
           perVmr * (dx * width + x * dWidth) + even * (3.5 / theta - waterEnergy[i]) * dTheta;
         const dSquared = 2 * width * dWidth;
-        sink.pair(i, 1 + k, dEven, 0, dSquared, (dEven - even * atCutoff * dSquared) * atCutoff);
+        sink.lorentz(i, 1 + k, dEven, 0, dSquared, (dEven - even * atCutoff * dSquared) * atCutoff);
       }
     }
     const foreign = 0.543e-12 * p * p * cube;
@@ -98,7 +78,7 @@ const oxygenPopulation = new Exponentials(oxygenEnergy);
 const oxygen: GasModel = {
   absorbers: ["O2"],
   needs: ["O2", "H2O"],
-  centres: [...mirrored(OXYGEN_LINES), 0],
+  centres: [...centresOf(OXYGEN_LINES), 0],
   cutoff: Infinity,
   omits: { gas: "O2", effect: "Doppler" },
   describe(p, { theta, H2O: wet, O2: x }, changes, sink) {
@@ -117,7 +97,7 @@ const oxygen: GasModel = {
       const mixing = dry * (mixingAt300[i] + mixingSlope[i] * (theta - 1));
       const perVmr = lineScale * oxygenIntensity[i] * oxygenPopulation.of(i);
       const strength = x * perVmr;
-      sink.pair(i, 0, strength * width, strength * mixing, width * width, 0);
+      sink.lorentz(i, 0, strength * width, strength * mixing, width * width, 0);
       for (let k = 0; k < changes.length; k++) {
         const { theta: dTheta, H2O: dWet, O2: dx } = changes[k];
         const dStrength = dx * perVmr + strength * (3 / theta - oxygenEnergy[i]) * dTheta;
@@ -129,18 +109,18 @@ const oxygen: GasModel = {
         const dMixing = ((0.8 * mixing) / theta + dry * mixingSlope[i]) * dTheta;
         const dEven = dStrength * width + strength * dWidth;
         const dOdd = dStrength * mixing + strength * dMixing;
-        sink.pair(i, 1 + k, dEven, dOdd, 2 * width * dWidth, 0);
+        sink.lorentz(i, 1 + k, dEven, dOdd, 2 * width * dWidth, 0);
       }
     }
-    const last = 2 * OXYGEN_LINES.length;
+    const last = OXYGEN_LINES.length;
     const width = NON_RESONANT_WIDTH * usual;
     const perVmr = NON_RESONANT_SCALE * p * theta * theta;
-    sink.term(last, 0, x * perVmr * width, width * width);
+    sink.nonResonant(last, 0, x * perVmr * width, width * width);
     for (let k = 0; k < changes.length; k++) {
       const { theta: dTheta, H2O: dWet, O2: dx } = changes[k];
       const dWidth = NON_RESONANT_WIDTH * (dWet * (moist - dry) + dTheta * usualSlope);
       const dEven = perVmr * ((dx + (2 * x * dTheta) / theta) * width + x * dWidth);
-      sink.term(last, 1 + k, dEven, 2 * width * dWidth);
+      sink.nonResonant(last, 1 + k, dEven, 2 * width * dWidth);
     }
   },
 };

@@ -1,8 +1,9 @@
 // Rosenkranz's model of 2022. Pressures are in bar: e = x P of water vapour, and d = P - e of dry air.
 import { BOLTZMANN } from "../../../engine/math/constants.js";
 import { CONTINUUM_PARTS } from "../double-counting.js";
-import { dopplerShare, lineStates } from "./cores.js";
-import { mirrored, type GasModel, type State } from "./model.js";
+import { dopplerShare, lineStates } from "./core-shapes.js";
+import { Exponentials } from "./exponentials.js";
+import { centresOf, type GasModel, type State } from "./model.js";
 import { OXYGEN_LINES, WATER_LINES, type PowerLaw } from "./r22-lines.js";
 
 export interface R22Options {
@@ -19,85 +20,102 @@ function dryAmount(gas: "O2" | "N2", state: State, isChange: boolean, own: boole
   return own ? state[gas] / DRY_SHARES[gas] : Number(!isChange) - state.H2O;
 }
 
-/** The broadening at one point, with t = 296 K / T. */
-interface Broadening {
-  readonly bar: number;
-  readonly x: number;
-  readonly logT: number;
-}
+const PARAMETERS = ["width", "shift", "speedWidth", "speedShift"] as const;
+const [WIDTH, SHIFT, SPEED_WIDTH, SPEED_SHIFT] = PARAMETERS.keys();
+const NO_LAW: PowerLaw = [0, 0];
 
-/** A sum over dry air and water vapour, with its derivatives by ln(t) and by x. */
+/**
+ * Each of the PARAMETERS of each water line: a sum over dry air and water vapour, with its derivatives
+ * by ln(t) and by x.
+ */
 class Collisional {
-  value = 0;
-  private byLogT = 0;
-  private byWater = 0;
+  /** [line, parameter] */
+  readonly value = new Float64Array(WATER_LINES.length * PARAMETERS.length);
+  private readonly byLogT = this.value.slice();
+  private readonly byWater = this.value.slice();
+  /** [line, parameter, (air, self)] */
+  private readonly laws = WATER_LINES.flatMap(({ air, self }) =>
+    PARAMETERS.flatMap((name) => [air[name] ?? NO_LAW, self[name] ?? NO_LAW]),
+  );
+  private readonly coefficient = Float64Array.from(this.laws, (law) => law[0]);
+  private readonly exponent = Float64Array.from(this.laws, (law) => law[1]);
+  private readonly powers = new Exponentials(this.exponent);
+  private readonly bend = Float64Array.from(
+    WATER_LINES.flatMap(({ self }) =>
+      PARAMETERS.map((name) => (name === "shift" ? (self.shiftBend ?? 0) : 0)),
+    ),
+  );
 
-  /** `bend` is the line's `shiftBend`, which applies to collisions with water vapour. */
-  set({ bar, x, logT }: Broadening, air?: PowerLaw, self?: PowerLaw, bend = 0): void {
-    if (!air || !self) return void (this.value = this.byLogT = this.byWater = 0);
-    const dry = bar * air[0] * Math.exp(air[1] * logT);
-    const power = bar * self[0] * Math.exp(self[1] * logT);
-    const wet = power * (1 - bend * logT);
-    this.value = (1 - x) * dry + x * wet;
-    this.byLogT = (1 - x) * dry * air[1] + x * (wet * self[1] - bend * power);
-    this.byWater = wet - dry;
+  /** With t = 296 K / T. */
+  set(bar: number, x: number, logT: number): void {
+    const { coefficient, exponent, powers, bend, value, byLogT, byWater } = this;
+    powers.evaluate(logT);
+    for (let i = 0, air = 0, self = 1; i < value.length; i++, air += 2, self += 2) {
+      if (coefficient[air] === 0 && coefficient[self] === 0) continue;
+      const dry = bar * coefficient[air] * powers.of(air);
+      const power = bar * coefficient[self] * powers.of(self);
+      const wet = power * (1 - bend[i] * logT);
+      value[i] = (1 - x) * dry + x * wet;
+      byLogT[i] = (1 - x) * dry * exponent[air] + x * (wet * exponent[self] - bend[i] * power);
+      byWater[i] = wet - dry;
+    }
   }
 
-  change(dLogT: number, dx: number): number {
-    return this.byLogT * dLogT + this.byWater * dx;
+  change(i: number, dLogT: number, dx: number): number {
+    return this.byLogT[i] * dLogT + this.byWater[i] * dx;
   }
 }
+
+const collisional = new Collisional();
+const waterPopulation = new Exponentials(WATER_LINES.map(({ energy }) => energy));
 
 /** Turns the line sum (Hz cm2 / GHz) times e theta into 1/m. */
 const WATER_LINE_SCALE = (1e-13 * 1e5) / (Math.PI * BOLTZMANN * 300);
 
 function water({ doppler }: R22Options): GasModel {
-  const [width, shift, speedWidth, speedShift] = [0, 1, 2, 3].map(() => new Collisional());
   let states = lineStates(0);
   return {
     absorbers: ["H2O", ...CONTINUUM_PARTS.both],
     options: { doppler },
     needs: ["H2O"],
-    centres: mirrored(WATER_LINES.map(({ centre }) => [centre])),
+    centres: WATER_LINES.map(({ centre }) => centre),
     cutoff: 750,
     ...(!doppler && { omits: { gas: "H2O", effect: "Doppler" } }),
     describe(hectopascals, { theta, H2O: x }, changes, sink) {
       const bar = 1e-3 * hectopascals;
       const t = (296 / 300) * theta;
-      const logT = Math.log(t);
+      collisional.set(bar, x, Math.log(t));
+      waterPopulation.evaluate(1 - t);
       const share = doppler ? dopplerShare("H2O", 300 / theta) : 0;
       if (states.length !== 1 + changes.length) states = lineStates(changes.length);
-      const broadening = { bar, x, logT };
-      const warmth = WATER_LINE_SCALE * bar * theta * t ** 2.5;
+      const warmth = WATER_LINE_SCALE * bar * theta * t * t * Math.sqrt(t);
       for (let i = 0; i < WATER_LINES.length; i++) {
-        const { centre, intensity, energy, air, self } = WATER_LINES[i];
-        width.set(broadening, air.width, self.width);
-        shift.set(broadening, air.shift, self.shift, self.shiftBend);
-        speedWidth.set(broadening, air.speedWidth, self.speedWidth);
-        speedShift.set(broadening, air.speedShift, self.speedShift);
-        const perVmr = (warmth * intensity * Math.exp(energy * (1 - t))) / (centre * centre);
+        const { centre, intensity, energy } = WATER_LINES[i];
+        const at = i * PARAMETERS.length;
+        const perVmr = (warmth * intensity * waterPopulation.of(i)) / (centre * centre);
         const own = states[0];
         own.strength = x * perVmr;
-        own.width = width.value;
-        own.shift = shift.value;
-        own.speedWidth = speedWidth.value;
-        own.speedShift = speedShift.value;
+        own.width = collisional.value[at + WIDTH];
+        own.shift = collisional.value[at + SHIFT];
+        own.speedWidth = collisional.value[at + SPEED_WIDTH];
+        own.speedShift = collisional.value[at + SPEED_SHIFT];
         own.doppler = share * centre;
         for (let k = 0; k < changes.length; k++) {
           const dLog = changes[k].theta / theta;
           const dx = changes[k].H2O;
           const change = states[1 + k];
           change.strength = perVmr * (dx + x * (3.5 - energy * t) * dLog);
-          change.width = width.change(dLog, dx);
-          change.shift = shift.change(dLog, dx);
-          change.speedWidth = speedWidth.change(dLog, dx);
-          change.speedShift = speedShift.change(dLog, dx);
+          change.width = collisional.change(at + WIDTH, dLog, dx);
+          change.shift = collisional.change(at + SHIFT, dLog, dx);
+          change.speedWidth = collisional.change(at + SPEED_WIDTH, dLog, dx);
+          change.speedShift = collisional.change(at + SPEED_SHIFT, dLog, dx);
           change.doppler = -0.5 * own.doppler * dLog;
         }
         sink.line(i, states);
       }
-      const foreign = 5.919e-7 * bar * bar * theta ** 3;
-      const self = 1.416e-5 * bar * bar * theta ** 7.5;
+      const cube = theta * theta * theta;
+      const foreign = 5.919e-7 * bar * bar * cube;
+      const self = 1.416e-5 * bar * bar * cube * cube * theta * Math.sqrt(theta);
       sink.constant(0, x * (1 - x) * foreign + x * x * self);
       changes.forEach(({ theta: dTheta, H2O: dx }, k) => {
         const byTheta = (3 * x * (1 - x) * foreign + 7.5 * x * x * self) / theta;
@@ -111,6 +129,8 @@ const OXYGEN = OXYGEN_LINES.map(([centre, intensity, energy, width, ...coupling]
   const [y0 = 0, y1 = 0, g0 = 0, g1 = 0, s0 = 0, s1 = 0] = coupling;
   return { centre, intensity, energy, width, y0, y1, g0, g1, s0, s1 };
 });
+
+const oxygenPopulation = new Exponentials(OXYGEN.map(({ energy }) => energy));
 
 /** Turns the line sum times d theta^3 into 1/m. 1.004 is Rosenkranz's adjustment of the intensities. */
 const OXYGEN_SCALE = 1.6097e11 * 1.004;
@@ -126,7 +146,7 @@ function oxygen({ doppler, ownAmounts }: R22Options): GasModel {
     absorbers: ["O2"],
     options: { doppler, ownAmounts },
     needs: ownAmounts ? ["O2", "H2O"] : ["H2O"],
-    centres: [...mirrored(OXYGEN_LINES), 0],
+    centres: [...centresOf(OXYGEN_LINES), 0],
     cutoff: Infinity,
     isFloored: true,
     omits: { gas: "O2", effect: doppler ? "Zeeman" : "Doppler" },
@@ -141,7 +161,8 @@ function oxygen({ doppler, ownAmounts }: R22Options): GasModel {
       );
       const amount = dryAmount("O2", state, false, ownAmounts);
       const dAmount = changes.map((d) => dryAmount("O2", d, true, ownAmounts));
-      const scale = OXYGEN_SCALE * bar * theta ** 3;
+      const scale = OXYGEN_SCALE * bar * theta * theta * theta;
+      oxygenPopulation.evaluate(1 - theta);
       const share = doppler ? dopplerShare("O2", 300 / theta) : 0;
       if (states.length !== 1 + changes.length) states = lineStates(changes.length);
       for (let i = 0; i < OXYGEN.length; i++) {
@@ -149,7 +170,7 @@ function oxygen({ doppler, ownAmounts }: R22Options): GasModel {
         const y = y0 + y1 * (theta - 1);
         const g = g0 + g1 * (theta - 1);
         const s = s0 + s1 * (theta - 1);
-        const perAmount = (scale * intensity * Math.exp(energy * (1 - theta))) / (centre * centre);
+        const perAmount = (scale * intensity * oxygenPopulation.of(i)) / (centre * centre);
         const a = amount * perAmount;
         const own = states[0];
         own.strength = a * (1 + p * p * g);
@@ -169,14 +190,14 @@ function oxygen({ doppler, ownAmounts }: R22Options): GasModel {
         }
         sink.line(i, states);
       }
-      const last = 2 * OXYGEN_LINES.length;
+      const last = OXYGEN_LINES.length;
       const width = NON_RESONANT_WIDTH * p;
       const perAmount = (scale * NON_RESONANT_INTENSITY) / theta;
-      sink.term(last, 0, amount * perAmount * width, width * width);
+      sink.nonResonant(last, 0, amount * perAmount * width, width * width);
       changes.forEach(({ theta: dTheta }, k) => {
         const dWidth = NON_RESONANT_WIDTH * dP[k];
         const dEven = (dAmount[k] + (2 * amount * dTheta) / theta) * width + amount * dWidth;
-        sink.term(last, 1 + k, perAmount * dEven, 2 * width * dWidth);
+        sink.nonResonant(last, 1 + k, perAmount * dEven, 2 * width * dWidth);
       });
     },
   };
@@ -201,7 +222,7 @@ function nitrogen({ ownAmounts }: R22Options): GasModel {
       [amount, ...slopes].forEach((factor, layer) => {
         const [value, square] = [half * amount * factor, COLLISION_WIDTH ** 2];
         sink.constant(layer, value);
-        sink.term(0, layer, value * square, layer > 0 ? 0 : square);
+        sink.nonResonant(0, layer, value * square, layer > 0 ? 0 : square);
       });
     },
   };
