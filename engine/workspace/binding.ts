@@ -26,6 +26,9 @@ const MOST_WRITERS_LISTED = 4;
 /** Literals without references, parsed once for the check and every run of their step. */
 const parsedLiterals = new WeakMap<Step, Map<Slot, unknown>>();
 
+/** The same for defaults. */
+const parsedDefaults = new WeakMap<Slot, unknown>();
+
 export class Binder {
   constructor(
     private readonly registry: Registry,
@@ -47,8 +50,16 @@ export class Binder {
         hint: this.howToSet(name),
       });
     }
-    const target = { name, slot: variable, source: { place } };
-    return { variable, value: parseLiteral(target, variable.default, this.registry) };
+    return { variable, value: this.defaultOf(name, variable, place) };
+  }
+
+  private defaultOf(name: string, slot: Slot, place?: Place): unknown {
+    if (parsedDefaults.has(slot)) return parsedDefaults.get(slot);
+    const value = parseLiteral({ name, slot, source: { place } }, slot.default, this.registry);
+    // An agenda depends on the registry and the place, and a file's path on the working folder.
+    if (slot.group.role !== "agenda" && slot.group.role !== "input-file")
+      parsedDefaults.set(slot, value);
+    return value;
   }
 
   private howToSet(name: string): string {
@@ -75,9 +86,7 @@ export class Binder {
       const entry = this.entry(name, scope, place);
       return entry === PENDING ? PENDING : entry.value;
     }
-    if (slot.default !== undefined) {
-      return parseLiteral({ name, slot, source: { place } }, slot.default, this.registry);
-    }
+    if (slot.default !== undefined) return this.defaultOf(name, slot, place);
     if (slot.optional) return undefined;
     const hint = slot.description.trim().split("\n")[0];
     throw new InputError(`${method.name} needs the argument ${name}`, { place, hint });

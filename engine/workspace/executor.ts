@@ -44,6 +44,29 @@ interface Effects {
   readonly assigned: Entry[];
 }
 
+/** A method that reads one of these from its context is not pure. */
+type Outside = Pick<MethodContext, "files" | "provenance">;
+const OUTSIDE = Symbol("outside");
+interface WithOutside {
+  readonly [OUTSIDE]: () => Outside;
+}
+
+function getterOf(name: keyof Outside): PropertyDescriptor & ThisType<WithOutside> {
+  return {
+    enumerable: true,
+    configurable: true,
+    get() {
+      return this[OUTSIDE]()[name];
+    },
+  };
+}
+
+/**
+ * All contexts share these. V8 puts a new getter among its long-lived objects, from where it would
+ * keep every value of its call alive until the next full collection.
+ */
+const OUTSIDE_GETTERS = { files: getterOf("files"), provenance: getterOf("provenance") };
+
 /** Runs steps that have passed the check. */
 export class Executor {
   private readonly binder: Binder;
@@ -187,12 +210,12 @@ export class Executor {
   }
 
   private context(scope: Scope, agendas: readonly string[], effects: Effects): MethodContext {
-    const { compute, registry, files, provenance, report, progress } = this.services;
+    const { compute, registry, report, progress } = this.services;
     const impurely = <Result>(result: Result): Result => {
       effects.impure = true;
       return result;
     };
-    return {
+    const context: Omit<MethodContext, keyof Outside> & WithOutside = {
       compute,
       registry,
       warn: this.warn,
@@ -201,12 +224,7 @@ export class Executor {
         progress(state);
       },
       memo: (key, work) => this.memo(key, work),
-      get files() {
-        return impurely(files);
-      },
-      get provenance() {
-        return impurely(provenance);
-      },
+      [OUTSIDE]: () => impurely(this.services),
       report: (text) => impurely(report(text)),
       runBatch: (request) => impurely(this.services.runBatch(request, scope.entries(), progress)),
       assign: (entry) => void impurely(effects.assigned.push(entry)),
@@ -225,6 +243,7 @@ export class Executor {
         return impurely((held ? this.holding(held, run) : run()) as Promise<Outputs>);
       },
     };
+    return Object.defineProperties(context, OUTSIDE_GETTERS) as typeof context & Outside;
   }
 }
 

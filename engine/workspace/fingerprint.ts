@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { hashOf, startHash } from "../io/hash.js";
+import { hashOf, hashOfLabelled } from "../io/hash.js";
 import { isTensor } from "../math/arrays.js";
 import { isList, isNumericArray, isRecord } from "./values.js";
 
@@ -14,8 +14,7 @@ function describe(value: unknown): string {
 }
 
 function digestOf(value: object): string {
-  if (isNumericArray(value))
-    return startHash().update(value.constructor.name).update(value).digest("hex");
+  if (isNumericArray(value)) return hashOfLabelled(value.constructor.name, value);
   const parts = isTensor(value)
     ? ["tensor", value.shape, value.data]
     : isList(value)

@@ -31,8 +31,10 @@ export function pack<Handle>(
     return { array: keep(value), type: value.constructor.name };
   }
   if (!isRecord(value)) throw new InputError("a value that is not plain data cannot be stored");
-  const stated = Object.entries(value).filter(([, item]) => item !== undefined);
-  return { map: mapRecord(Object.fromEntries(stated), (item) => pack(item, keep)) };
+  const stated = Object.values(value).includes(undefined)
+    ? Object.fromEntries(Object.entries(value).filter(([, item]) => item !== undefined))
+    : value;
+  return { map: mapRecord(stated, (item) => pack(item, keep)) };
 }
 
 /** A shorter text takes little more room than a reference to it. */

@@ -22,7 +22,10 @@ export function mapRecord<From, To>(
   record: Readonly<Record<string, From>>,
   change: (value: From, key: string) => To,
 ): Record<string, To> {
-  return Object.fromEntries(Object.entries(record).map(([key, item]) => [key, change(item, key)]));
+  // The spread makes every key the copy's own, even __proto__, and is faster than a list of entries.
+  const copy: Record<string, unknown> = { ...record };
+  for (const key of Object.keys(copy)) copy[key] = change(record[key], key);
+  return copy as Record<string, To>;
 }
 
 /** Rebuilds lists and records, passing everything else through `change`. */

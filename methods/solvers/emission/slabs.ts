@@ -3,6 +3,7 @@
 import { formatQuantity } from "../../../engine/format.js";
 import { InputError } from "../../../engine/index.js";
 import { allocate } from "../../../engine/math/arrays.js";
+import { intervalOf } from "../../../engine/math/grids.js";
 
 /** m. A ray that leaves the atmosphere by less than this has only met rounding. */
 export const ALTITUDE_SLACK = 1e-3;
@@ -35,20 +36,15 @@ export function slabBounds(
       bounds[next++] = levels[layer] + ((levels[layer + 1] - levels[layer]) * i) / parts;
   }
   bounds[next] = top;
-  const first = Math.min(
-    count - 2,
-    Math.max(
-      0,
-      bounds.findLastIndex((bound) => bound <= lowest),
-    ),
-  );
-  const beyond = bounds.findIndex((bound) => bound >= highest);
-  return bounds.subarray(first, Math.max(first + 1, beyond < 0 ? count - 1 : beyond) + 1);
+  const below = intervalOf(bounds, lowest);
+  const first = bounds[below + 1] === lowest ? Math.min(below + 1, count - 2) : below;
+  return bounds.subarray(first, Math.max(first, intervalOf(bounds, highest)) + 2);
 }
 
 /** Slab i has the nodes 2i, 2i + 1 and 2i + 2. */
 export function nodeAltitudes(bounds: Float64Array): Float64Array {
-  return Float64Array.from({ length: 2 * bounds.length - 1 }, (_, node) =>
-    node % 2 === 0 ? bounds[node / 2] : (bounds[(node - 1) / 2] + bounds[(node + 1) / 2]) / 2,
-  );
+  const altitude = new Float64Array(2 * bounds.length - 1);
+  for (let i = 0; i < bounds.length; i++) altitude[2 * i] = bounds[i];
+  for (let i = 1; i < bounds.length; i++) altitude[2 * i - 1] = (bounds[i - 1] + bounds[i]) / 2;
+  return altitude;
 }

@@ -61,6 +61,14 @@ std::vector<Stencil> summingStencils(const Fields& in) {
   return stencils;
 }
 
+// 1 / (e^x - 1) from Bernoulli's series, given 1 / x. It is good to rounding up to MOST_WARM, and so for microwaves.
+constexpr double MOST_WARM = 0.25;
+
+AIRGLOW_INLINE Vec warmOccupation(Vec x, Vec inverse) {
+  const Vec s = x * x;
+  return (inverse - 0.5) + x * (1. / 12 - s * (1. / 720 - s * (1. / 30240 - s * (1. / 1209600 - s * (1. / 47900160)))));
+}
+
 struct Cell {
   Vec transmission, emission;
 };
@@ -121,7 +129,9 @@ class Sweep {
         reach(in.mostCells + 1),
         leaving(in.mostCells + 1),
         cells(in.mostCells),
-        slopes(in.mostCells) {}
+        slopes(in.mostCells) {
+    for (size_t node = 0; node < in.nodes; node++) perKelvin.push_back(1 / in.temperature[node]);
+  }
 
   void tune(size_t firstFrequency) {
     first = firstFrequency;
@@ -140,12 +150,16 @@ class Sweep {
         absorptionSlope[node * in.targets + target] = absorptionAt((1 + target) * in.nodes + node);
       }
     }
+    const Vec kelvin = PLANCK_EXPONENT * f, inverse = 1. / kelvin;
+    const double seriesFrom =
+        PLANCK_EXPONENT / MOST_WARM * *std::max_element(&in.frequency[first], &in.frequency[first] + left);
     for (size_t node = 0; node < in.nodes; node++) {
-      const double perKelvin = 1 / in.temperature[node];
-      const Vec x = (PLANCK_EXPONENT * perKelvin) * f;
-      const Vec occupation = x > 709. ? Vec{} : 1. / exponentialMinusOne(x);
+      const Vec x = kelvin * perKelvin[node];
+      const Vec occupation = in.temperature[node] > seriesFrom ? warmOccupation(x, in.temperature[node] * inverse)
+                             : x > 709.                        ? Vec{}
+                                                               : 1. / exponentialMinusOne(x);
       nodes[node].source = scale * occupation;
-      if (in.targets > 0) sourceSlope[node] = nodes[node].source * (1. + occupation) * x * perKelvin;
+      if (in.targets > 0) sourceSlope[node] = nodes[node].source * (1. + occupation) * x * perKelvin[node];
     }
   }
 
@@ -282,6 +296,7 @@ class Sweep {
   std::vector<Vec> reach, leaving;
   std::vector<Cell> cells;
   std::vector<Slopes> slopes;
+  std::vector<double> perKelvin;
 };
 
 // Compressed rows of indices below `limit`.
