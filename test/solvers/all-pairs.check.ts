@@ -20,8 +20,8 @@ describe("all pairs of solvers, on many scenes", function () {
   for (const quantity of Object.keys(COMPARISONS))
     it(`agree on ${quantity}`, () => expectAgreement(quantity, seeds, PHOTONS));
 
-  it("agree on thermal fluxes over the tabulated mirrors that 16 streams resolve worst", () =>
-    expectAgreement("the thermal fluxes of a round planet", [73, 136, 352], PHOTONS));
+  it("agree on thermal fluxes over the tabulated mirrors that 16 streams resolve worst, and under a soft edge", () =>
+    expectAgreement("the thermal fluxes of a round planet", [73, 136, 337, 352], PHOTONS));
 
   for (const input of [...Object.keys(INPUTS), ...KEYS])
     it(`each change their result or say why not: ${input}`, () => expectHeard(input, SCENES / 48));

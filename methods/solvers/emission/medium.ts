@@ -25,6 +25,7 @@ import type { Backdrop } from "./ground.js";
 import { LayerLinks, linksOf, profileLinks, type Links } from "./links.js";
 import { Motion } from "./motion.js";
 import { nodesFor, type Nodes } from "./nodes.js";
+import { rampCuts } from "./splitting.js";
 
 export interface MediumInputs extends BendingInputs, MotionInputs {
   readonly frequency_grid: Float64Array;
@@ -84,14 +85,14 @@ export class Medium {
    */
   private readonly extraLayers: ("zero" | "coefficient")[] = [];
   private readonly arcs = new Map<v.RayPath, Arc[]>();
-  /** Altitudes where the absorption from `absorption_agenda` has a kink but there is no node. */
+  /** Altitudes at which the absorption has turned out to need a node. */
   private missed: readonly number[] = [];
   /** For each component that scatters, its greatest coefficient at each altitude of the nodes. */
   private readonly scattering = new Map<string, Float64Array>();
 
   /**
    * Does `work` in the medium for `paths`, which must include every path that it will follow. If
-   * the absorption turns out to have kinks between the nodes, it starts again with nodes there.
+   * the absorption turns out to have kinks or steep ramps between the nodes, it starts again with more.
    */
   static async along<Result>(
     paths: readonly v.RayPath[],
@@ -100,10 +101,12 @@ export class Medium {
     context: SolverContext,
     work: (medium: Medium) => Promise<Result>,
   ): Promise<Result> {
-    const medium = await new Medium(inputs, scene, paths, context).linked();
-    const result = await work(medium);
-    if (medium.missed.length === 0) return result;
-    return work(await new Medium(inputs, scene, paths, context, medium.missed).linked());
+    for (let added: readonly number[] = []; ;) {
+      const medium = await new Medium(inputs, scene, paths, context, added).linked();
+      const result = await work(medium);
+      if (medium.missed.length === 0) return result;
+      added = [...added, ...medium.missed];
+    }
   }
 
   private constructor(
@@ -111,13 +114,13 @@ export class Medium {
     private readonly scene: Scene,
     paths: readonly v.RayPath[],
     readonly context: SolverContext,
-    private readonly gasKinks?: readonly number[],
+    private readonly added: readonly number[],
   ) {
     const { atmospheric_field: field, breaks = [], backdrops = [] } = inputs;
     const locator = field.track && new TrackLocator(field.track);
     for (const path of paths) this.arcs.set(path, arcsOf(path, locator?.anglesAlong(path)));
     this.layout = scene.layout;
-    const kinks = [...scene.kinks, ...breaks, ...(gasKinks ?? [])];
+    const kinks = [...scene.kinks, ...breaks, ...added];
     const nodes = (this.nodes = nodesFor(field, [...this.arcs.values()], kinks, inputs.spacing));
     const observers = inputs.observer_velocity && reflectedTo(backdrops);
     this.motion = Motion.of(
@@ -201,9 +204,10 @@ export class Medium {
       for (const speed of motion?.speeds ?? [0]) {
         const optics = await scene.opticsAt(nodes.air, shifted(frequency, speed));
         warnOfCaveats(optics.gas.caveats, observers, this.context);
-        if (first === 0 && this.missesKinks(optics)) return;
+        const table = this.tableOf(optics);
+        if (this.missesNodes(optics, table, frequency.length)) return;
         if (!scene.onlyDims) this.noteScattering(optics, frequency.length);
-        tables.push(this.tableOf(optics));
+        tables.push(table);
       }
       const absorption = motion?.table(tables, frequency, this.context) ?? tables[0];
       const coefficient = absorption.subarray(0, this.temperature.length * frequency.length);
@@ -219,11 +223,18 @@ export class Medium {
     this.warnOfScattering();
   }
 
-  private missesKinks({ gas: { kinks } }: Optics): boolean {
-    if (!kinks || this.gasKinks) return false;
-    const { bounds } = this.nodes;
-    const [bottom, top] = extent(bounds);
-    this.missed = kinks.filter((z) => z > bottom && z < top && !bounds.includes(z));
+  private missesNodes(
+    { gas: { kinks = [] } }: Optics,
+    table: Float64Array,
+    count: number,
+  ): boolean {
+    const { nodes, added, scene } = this;
+    const [bottom, top] = extent(nodes.bounds);
+    const isNew = (z: number): boolean =>
+      z > bottom && z < top && !nodes.bounds.includes(z) && !added.includes(z);
+    this.missed = kinks.filter(isNew);
+    if (this.missed.length === 0 && !scene.onlyDims)
+      this.missed = rampCuts(nodes, table, count).filter(isNew);
     return this.missed.length > 0;
   }
 

@@ -64,3 +64,44 @@ export function splitRay(
   for (const piece of pieces) add(piece, 0);
   return split;
 }
+
+/** K. A slab whose estimated error is above this is cut. */
+const MOST_RAMP_ERROR = 0.02;
+/** The least difference of the absorption at a ramp's two ends, over their sum. */
+const LEAST_RAMP = 0.4;
+/** A full ramp's error over its change in temperature: per optical depth while thin, and at most. */
+const [THIN_RAMP_ERROR, OPAQUE_RAMP_ERROR] = [1 / 18, 0.08];
+/** The frequencies of a block that are tried. */
+const RAMP_SAMPLES = 8;
+
+/**
+ * Altitudes at which to cut slabs whose absorption all but vanishes at one end, as at the edge of a
+ * cloud. The source there goes as the root of the optical depth, which no parabola follows.
+ * `absorption` starts with [node, frequency].
+ */
+export function rampCuts(
+  { bounds, altitude, air: { temperature } }: Nodes,
+  absorption: Float64Array,
+  frequencies: number,
+): number[] {
+  const cuts = new Set<number>();
+  const stride = Math.ceil(frequencies / RAMP_SAMPLES);
+  for (let column = 0; column < temperature.length; column += altitude.length) {
+    for (let slab = 0, node = column; slab + 1 < bounds.length; slab++, node += 2) {
+      const thickness = bounds[slab + 1] - bounds[slab];
+      for (let f = frequencies - 1; f >= 0; f -= stride) {
+        const lower = absorption[node * frequencies + f];
+        const upper = absorption[(node + 2) * frequencies + f];
+        const ramp = (upper - lower) / (upper + lower);
+        if (!(Math.abs(ramp) > LEAST_RAMP && lower >= 0 && upper >= 0)) continue;
+        const kelvin = ramp ** 2 * Math.abs(temperature[node + 2] - temperature[node]);
+        const thin = (THIN_RAMP_ERROR * thickness * (lower + upper)) / 2;
+        const errorOf = (share: number): number =>
+          kelvin * share * Math.min(OPAQUE_RAMP_ERROR, thin * share ** 2);
+        for (let share = 1; errorOf(share) > MOST_RAMP_ERROR; share /= 2)
+          cuts.add(bounds[slab] + thickness * (ramp > 0 ? share / 2 : 1 - share / 2));
+      }
+    }
+  }
+  return [...cuts];
+}

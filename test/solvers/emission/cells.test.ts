@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { sumOf } from "../../../engine/math/arrays.js";
+import { heldValueAt } from "../../../engine/math/interpolation.js";
 import { expectClose, seeded, within } from "../../support/index.js";
 import { microwaveScene } from "../../support/scenes.js";
 import { emit } from "./scene.js";
@@ -24,6 +25,32 @@ describe("cell schemes", () => {
       const coarse = worst(await emit(ws, view, { ...scheme, spacing: 125 }), want);
       const fine = worst(await emit(ws, view, { ...scheme, spacing: 62.5 }), want);
       expectClose(coarse / fine, gain, { relative: 0.15 });
+    }
+  });
+
+  it("see as deep into a cloud's soft edge as the closed form has it, from either side", async () => {
+    const ws = await microwaveScene();
+    ws.set("frequency_grid", 1e10);
+    const { altitude, temperature } = ws.get("atmospheric_field");
+    const at = (z) => heldValueAt(altitude, temperature, z);
+    for (const [edge, inward, observer] of [
+      [6000, -1, { pos: [8e5, 0, 0], los: [180, 0] }],
+      [4000, 1, { pos: [0, 0, 0], los: [0, 0] }],
+    ]) {
+      // The optical depth is `depth` times the squared distance from the edge, in km.
+      for (const depth of [20, 50, 400, 10000]) {
+        const table = {
+          altitude: [0, 4000, 5000, 6000, altitude.at(-1)],
+          frequency: [1e9, 1e11],
+          coefficient: [0, 0, depth / 500, 0, 0].map((k) => [k, k]),
+        };
+        ws.set("absorption_agenda", [
+          "absorption_coefficientInit",
+          { absorption_coefficientAddValues: table },
+        ]);
+        const [got] = await emit(ws, observer);
+        expect(got).to.be.closeTo(at(edge + inward * 500 * Math.sqrt(Math.PI / depth)), 0.03);
+      }
     }
   });
 
