@@ -1,5 +1,9 @@
+import { createHash } from "node:crypto";
 import { expect } from "chai";
+import { defineMethod } from "../../../engine/index.js";
 import { ResultCache } from "../../../engine/workspace/cache.js";
+import { fingerprint } from "../../../engine/workspace/fingerprint.js";
+import { cloneValue } from "../../../engine/workspace/values.js";
 import { expectRefusal, failureOf, quietWorkspace } from "../../support/index.js";
 import * as toy from "./toy-plugin.js";
 
@@ -23,6 +27,12 @@ describe("a workspace", () => {
     const ws = toyWorkspace();
     await expectRefusal(() => ws.resultScale({ factor: "$length" }), /factor cannot take length/);
     await expectRefusal(() => ws.set("series", [1, "$length"]), /series\[1\]: m measures a length/);
+  });
+
+  it("copies a key named __proto__ as any other", () => {
+    const copy = cloneValue(JSON.parse('{ "__proto__": { "a": 1 } }'));
+    expect(Object.entries(copy)).to.deep.equal([["__proto__", { a: 1 }]]);
+    expect(copy.a).to.equal(undefined);
   });
 
   it("is not changed through an array that went in or came out", () => {
@@ -131,6 +141,31 @@ describe("the result cache", () => {
     ws.set("length", 5);
     expect(await runsOf(ws, [2])).to.equal(1);
     expect(ws.get("result")).to.equal(10);
+  });
+
+  it("runs a method again if it has seen the files, even in a copy of its context", async () => {
+    const seen = [];
+    const Peek = defineMethod({
+      name: "Peek",
+      description: "Notes its files.",
+      outputs: [],
+      inputs: [],
+      run(_, context) {
+        seen.push({ ...context }.files);
+        return {};
+      },
+    });
+    const ws = quietWorkspace({ plugins: [{ Peek }] });
+    await ws.run(["Peek", "Peek"]);
+    expect(seen.map((files) => files === ws.files)).to.deep.equal([true, true]);
+  });
+
+  it("knows an array of any size by the hash of its type and its own bytes", () => {
+    for (const length of [0, 1, 2046, 2047, 5000]) {
+      const array = Float64Array.from({ length: length + 2 }, (_, i) => i).subarray(1, -1);
+      const digest = createHash("sha256").update("Float64Array").update(array).digest("hex");
+      expect(fingerprint(array)).to.equal(digest);
+    }
   });
 
   it("can be turned off", async () => {
