@@ -219,6 +219,8 @@ export interface Sun {
   /** m */
   readonly distance: number;
   readonly spectrum: SolarSpectrum;
+  /** Whether it is one step through a day with a high sun, beside which the errors of a low one are small. */
+  readonly isPassing?: boolean;
 }
 
 export const Sun = defineGroup<Sun>({

@@ -12,6 +12,7 @@ import { sunOver } from "../../optics/index.js";
 import { NEGLIGIBLE_RATE } from "../kinetics/conditions.js";
 import { atAltitudes } from "../photolysis/altitudes.js";
 import { photolysisRates, warnOfTemperatures } from "../photolysis/integral.js";
+import { TWO_STREAMS } from "../photolysis/low-sun.js";
 
 export interface Sky {
   readonly actinic_flux_agenda?: ValueOf<typeof actinic_flux_agenda>;
@@ -131,7 +132,7 @@ export async function ratesUnderSun(
   const [least, most] = extent(zeniths).map((x, i) =>
     clamp(x + (i - 0.5) * ZENITH_SPACING[0], 0, 180),
   );
-  const first = sunAt(start);
+  const first = { ...sunAt(start), isPassing: extent(zeniths)[0] <= TWO_STREAMS.zenith[0] };
   const table = await tabulate(
     evenly(least, most, ZENITH_SPACING[0]),
     ZENITH_SPACING[1],

@@ -8,6 +8,7 @@ import { defineSolver, solveOrdinates, streamsArgument } from "../../solvers/ind
 import { curveAt, groundOf, phaseMoments } from "../../optics/index.js";
 import { alongBeam, layerColumns, middlesOf } from "./beam.js";
 import { requireColumns } from "./grid.js";
+import { ONE_COLUMN, TWO_STREAMS, warnOfLowSun } from "./low-sun.js";
 import { frequenciesOf, solarPhotons } from "./sunlight.js";
 import { deltaScaled, twoStreamActinicFlux } from "./two-stream.js";
 
@@ -103,6 +104,10 @@ function depthsOf(
   return depth;
 }
 
+/** For a beam of 1, [level, wavelength]. */
+const directBeam = ({ scattering_medium: medium, sun }: SunlitColumn): Float64Array =>
+  alongBeam(medium, sun, depthsOf(medium, "extinction")).map((slant) => Math.exp(-slant));
+
 export const actinic_fluxDirectBeam = defineSolver({
   name: "actinic_fluxDirectBeam",
   description: `Computes the actinic flux of the direct beam alone.
@@ -114,13 +119,7 @@ medium the sun may be below the horizon.`,
   arguments: { solar_flux },
   solver: { title: "the direct beam", kind: "actinic", uses: [], unaffectedBy: ["surface_map"] },
   knownAs: ["Beer-Lambert"],
-  run: (column) =>
-    fluxOf(column, () => {
-      const { scattering_medium: medium, sun } = column;
-      return alongBeam(medium, sun, depthsOf(medium, "extinction")).map((slant) =>
-        Math.exp(-slant),
-      );
-    }),
+  run: (column) => fluxOf(column, () => directBeam(column)),
 });
 
 export const actinic_fluxTwoStream = defineSolver({
@@ -128,7 +127,9 @@ export const actinic_fluxTwoStream = defineSolver({
   description: `Computes the actinic flux in the delta-Eddington approximation, over Lambertian ground.
 
 The beam passes through the shells of a spherical medium. In Earth's clear troposphere the rate for
-NO2 comes out up to 16 % below that of 16 streams.`,
+NO2 comes out up to 16 % below that of 16 streams. With the sun up to 70 degrees from the zenith, the
+flux at one level and wavelength is off by up to 25 %, in clear air or cloud. Under a lower sun the
+error reaches 65 %, and a warning gives it.`,
   outputs: [v.actinic_flux],
   inputs: [...inputs, ...groundInputs],
   arguments: { solar_flux },
@@ -155,12 +156,14 @@ NO2 comes out up to 16 % below that of 16 streams.`,
         depthsOf(medium, "scattering", asymmetry),
       );
       const albedo = curveAt(ground.albedo, frequency, "the albedo");
-      return twoStreamActinicFlux(
+      const flux = twoStreamActinicFlux(
         layers,
         alongBeam(medium, sun, layers.depth),
         Math.cos(sun.los[0] * DEGREE),
         albedo,
       );
+      warnOfLowSun(TWO_STREAMS, sun, flux, () => directBeam(column), context);
+      return flux;
     }),
 });
 
@@ -169,7 +172,10 @@ export const actinic_fluxDiscreteOrdinates = defineSolver({
   description: `Computes the actinic flux by discrete ordinates. The sun is the only source.
 
 In a spherical medium the beam passes through the shells, so the sun may be below the horizon. The
-diffuse light is that of a round planet which has the same solar zenith angle everywhere.`,
+diffuse light is that of a round planet which has the same solar zenith angle everywhere.
+
+With 8 streams the flux is off by up to 2 % by day, 3 % with the sun 85 degrees from the zenith, and
+8 % with it on the horizon. In twilight a warning gives the error.`,
   outputs: [v.actinic_flux],
   inputs: [...inputs, ...groundInputs],
   arguments: {
@@ -196,7 +202,9 @@ diffuse light is that of a round planet which has the same solar zenith angle ev
         latitude: column.sun.pos[1],
         pseudoSpherical: pseudo_spherical,
       };
-      return solveOrdinates(context.compute, problem).flux.actinic.data;
+      const flux = solveOrdinates(context.compute, problem).flux.actinic.data;
+      warnOfLowSun(ONE_COLUMN, column.sun, flux, () => directBeam(column), context);
+      return flux;
     }),
 });
 

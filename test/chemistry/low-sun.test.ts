@@ -1,0 +1,78 @@
+// Photolysis is as accurate as its description says by day, and as its warning says under a low sun.
+import { expect } from "chai";
+import { quietWorkspace } from "../support/index.js";
+
+const SAID = /may be off by up to about (\d+) %/;
+const solar_flux = [1, 1, 1];
+
+async function column(zenith, set = {}) {
+  const ws = quietWorkspace();
+  await ws.run([
+    { atmospheric_fieldStandard: { name: "us_standard" } },
+    "surface_fieldEllipsoid",
+    { photolysis_cross_sectionsEarth: { species: "O3" } },
+    { photolysis_gridFromValues: { wavelength: ["320 nm", "400 nm", "600 nm"] } },
+    { set: { surface_reflection: { type: "lambertian", albedo: 0.1 }, ...set } },
+    { sunFromAngles: { zenith, solar_spectrum: { type: "per_frequency", irradiance: 1 } } },
+    "scattering_mediumFromCrossSections",
+  ]);
+  return ws;
+}
+
+const saidIn = (ws) => Number(SAID.exec(ws.warnings.join())?.[1] ?? 0) / 100;
+
+describe("photolysis under a low sun", () => {
+  const cloud = {
+    name: "cloud",
+    altitude: [1e3, 2e3],
+    optical_depth: 20,
+    single_scattering_albedo: 1,
+    phase: { type: "henyey_greenstein", asymmetry: 0.85 },
+  };
+
+  it("errs in two streams by what the description or the warning says", async () => {
+    for (const zenith of [0, 70, 80, 85, 92]) {
+      for (const scattering_particles of [[], [cloud]]) {
+        const ws = await column(zenith, { scattering_particles });
+        await ws.actinic_fluxTwoStream({ solar_flux });
+        const [got, said] = [ws.get("actinic_flux").flux.data, saidIn(ws)];
+        await ws.actinic_fluxDiscreteOrdinates({ solar_flux, streams: 16 });
+        const errors = ws
+          .get("actinic_flux")
+          .flux.data.map((want, i) => (want > 0.01 ? Math.abs(got[i] / want - 1) : 0));
+        expect(said > 0).to.equal(zenith > 70);
+        expect(Math.max(...errors)).to.be.within((said || 0.25) / 3, said || 0.25);
+      }
+    }
+  });
+
+  it("errs in discrete ordinates by what the warning says in twilight", async () => {
+    const ws = await column(94);
+    await ws.actinic_fluxDiscreteOrdinates({ solar_flux });
+    const got = ws.get("actinic_flux").flux.get(0, 2);
+    await ws.spectral_fluxMonteCarlo({ altitude: 0, photons: 4000, seed: 1 });
+    const error = 1 - got / ws.get("spectral_flux").actinic.get(0, 2);
+    expect(error).to.be.within(saidIn(ws) / 2, saidIn(ws));
+  });
+
+  it("says nothing where nothing scatters", async () => {
+    const ws = await column(85, { surface_reflection: { type: "lambertian", albedo: 0 } });
+    await ws.scattering_mediumFromCrossSections({ rayleigh: "none" });
+    await ws.actinic_fluxTwoStream({ solar_flux });
+    expect(saidIn(ws)).to.equal(0);
+  });
+
+  it("warns a box in the polar winter, but not through a day with a high sun", async () => {
+    for (const [latitude, warns] of [
+      [65, true],
+      [20, false],
+    ]) {
+      const ws = await column(0, { actinic_flux_agenda: "two_stream" });
+      await ws.mechanismFromReactions({ reactions: [{ equation: "O3 => O2 + O", k: 1e-9 }] });
+      await ws.chemical_stateFromAtmosphere({ altitude: 2e4 });
+      const day = { date: "2024-12-20T12:00Z", longitude: 0, times: "6 h" };
+      await ws.chemical_stateIntegrate({ ...day, latitude, photolysis_accuracy: 0.1 });
+      expect(saidIn(ws) > 0).to.equal(warns);
+    }
+  });
+});
