@@ -2,7 +2,7 @@
 import { bisect, bracketedNewton } from "../../engine/math/roots.js";
 import { along, dot, type Vector3 } from "../../engine/math/vector3.js";
 import type { Ellipsoid, LineOfSight, Position } from "../../variables/index.js";
-import { toCartesian, toDirection, verticalAt } from "./geodesy.js";
+import { toCartesian, toDirection, toGeodetic, verticalAt } from "./geodesy.js";
 
 export interface StraightLine {
   readonly ellipsoid: Ellipsoid;
@@ -103,6 +103,33 @@ export function crossing(
   };
   // From outside, Newton's steps on a convex function never overshoot.
   return bracketedNewton(excess, lowest, outside, DISTANCE_TOLERANCE, outside);
+}
+
+/** The lowest point that an observer sees. */
+export interface SeenPoint {
+  /** m along the line. It is 0 for a view that rises, or that starts on the ground. */
+  readonly distance: number;
+  readonly pos: Position;
+  readonly isOnGround: boolean;
+}
+
+/** The tangent point of a view, or where it meets the altitude `ground`, or else the observer's own place. */
+export function lowestSeen(
+  ellipsoid: Ellipsoid,
+  ground: number,
+  { pos, los }: { readonly pos: Position; readonly los: LineOfSight },
+): SeenPoint {
+  const looksDown = los[0] > 90;
+  if (!looksDown || pos[0] <= ground) return { distance: 0, pos, isOnGround: looksDown };
+  const line = lineFrom(ellipsoid, pos, los);
+  const lowest = lowestPoint(line);
+  const isOnGround = lowest.altitude < ground;
+  const distance = isOnGround ? crossing(line, ground, lowest.distance, "before") : lowest.distance;
+  const [, latitude, longitude] = toGeodetic(
+    ellipsoid,
+    along(line.origin, line.direction, distance),
+  );
+  return { distance, pos: [Math.max(ground, lowest.altitude), latitude, longitude], isOnGround };
 }
 
 /** The largest zenith angle at `pos` whose line stays at or above `altitude`, which is below `pos`. */

@@ -7,6 +7,26 @@ import type { AtmField, ScatteringComponent } from "../../variables/index.js";
 import { airAt } from "../atmosphere/index.js";
 import type { Constituent } from "./constituents/constituent.js";
 
+/** Gauss's points between rising `bounds`, each with its weight in m and the layer of `levels` that holds it. */
+export function layerPoints(
+  levels: Float64Array,
+  bounds: Float64Array,
+  order: number,
+): { altitude: Float64Array; points: { layer: number; weight: number }[] } {
+  const { node, weight } = gaussLegendre(order);
+  const inner = levels.filter((z) => z > bounds[0] && z < bounds[bounds.length - 1]);
+  const all = sortedUnique([...bounds, ...inner]);
+  const points = Array.from(all.subarray(1)).flatMap((top, i) => {
+    const [thickness, layer] = [top - all[i], intervalOf(levels, top)];
+    return Array.from(node, (x, k) => ({
+      layer,
+      z: all[i] + x * thickness,
+      weight: thickness * weight[k],
+    }));
+  });
+  return { altitude: Float64Array.from(points, ({ z }) => z), points };
+}
+
 /** Two of Gauss's points between kinks are exact for a cubic. */
 const GAUSS_POINTS = 2;
 
@@ -18,29 +38,13 @@ export function layerMeans(
   context: MethodContext,
 ): ScatteringComponent[] {
   const levels = field.altitude;
-  const own = constituent.altitude ?? levels;
-  const bounds = sortedUnique([
-    ...own,
-    ...levels.filter((z) => z > own[0] && z < own[own.length - 1]),
-  ]);
-  const { node, weight } = gaussLegendre(GAUSS_POINTS);
-  const points = Array.from(bounds.subarray(1)).flatMap((top, i) => {
-    const [thickness, layer] = [top - bounds[i], intervalOf(levels, top)];
-    const share = thickness / (levels[layer + 1] - levels[layer]);
-    return Array.from(node, (x, k) => ({
-      layer,
-      z: bounds[i] + x * thickness,
-      share: share * weight[k],
-    }));
-  });
-  const air = airAt(
-    field,
-    Float64Array.from(points, ({ z }) => z),
-  );
+  const { altitude, points } = layerPoints(levels, constituent.altitude ?? levels, GAUSS_POINTS);
+  const air = airAt(field, altitude);
   const count = frequency.length;
   const meansOf = (values: Float64Array | undefined): Tensor => {
     const means = tensor([levels.length - 1, count]);
-    points.forEach(({ layer, share }, i) => {
+    points.forEach(({ layer, weight }, i) => {
+      const share = weight / (levels[layer + 1] - levels[layer]);
       if (values)
         addScaled(rowOf(means, layer), share, values.subarray(i * count, (i + 1) * count));
     });

@@ -4,13 +4,13 @@ import { argument, defineMethod, InputError, type Tensor } from "../../engine/in
 import { extent, rowOf, sameItems, tensor } from "../../engine/math/arrays.js";
 import { GAS_CONSTANT } from "../../engine/math/constants.js";
 import { dot } from "../../engine/math/dense.js";
-import { isAscending, sortedUnique } from "../../engine/math/grids.js";
-import { gaussLegendre } from "../../engine/math/legendre.js";
+import { isAscending, midpoints, sortedUnique } from "../../engine/math/grids.js";
 import { sampleGrid, binWeights } from "../../engine/math/polyline.js";
 import { denseRow } from "../../engine/math/sparse.js";
 import { errorOfSum } from "../../engine/math/standard-error.js";
 import * as v from "../../variables/index.js";
 import { airAt } from "../atmosphere/index.js";
+import { layerPoints } from "../optics/index.js";
 
 /** Fluxes are given at the medium's levels, which must not depend on the frequencies. */
 const EVEN_LEVELS = [{ variable: v.scattering_levels, value: "even" }];
@@ -121,25 +121,22 @@ Monte Carlo standard errors are added as if fully correlated, which gives an upp
 
 const AMOUNT_POINTS = 3;
 
-/** mol/m2 between two altitudes. */
-function amountOfAir(field: v.AtmField, bottom: number, top: number): number {
-  const { node, weight } = gaussLegendre(AMOUNT_POINTS);
-  const bounds = [bottom, ...field.altitude.filter((z) => z > bottom && z < top), top];
-  return bounds.slice(1).reduce((sum, upper, i) => {
-    const thickness = upper - bounds[i];
-    const { pressure, temperature } = airAt(
-      field,
-      node.map((share) => bounds[i] + share * thickness),
-    );
-    return (
-      sum +
-      thickness *
-        dot(
-          weight,
-          pressure.map((pascals, k) => pascals / (GAS_CONSTANT * temperature[k])),
-        )
-    );
-  }, 0);
+/** mol/m2 in each layer between `levels`. */
+function amountsOfAir(field: v.AtmField, levels: Float64Array): Float64Array {
+  const [bottom, top] = extent(levels);
+  const kinks = field.altitude.filter((z) => z > bottom && z < top);
+  const { altitude, points } = layerPoints(
+    levels,
+    Float64Array.of(bottom, ...kinks, top),
+    AMOUNT_POINTS,
+  );
+  const { pressure, temperature } = airAt(field, altitude);
+  const amounts = new Float64Array(levels.length - 1);
+  points.forEach(
+    ({ layer, weight }, i) =>
+      (amounts[layer] += (weight * pressure[i]) / (GAS_CONSTANT * temperature[i])),
+  );
+  return amounts;
 }
 
 /** J/(mol K). No gas of an atmosphere has more, and none has less per kilogram. */
@@ -185,8 +182,8 @@ the layer. That is an upper bound, and a loose one where the errors of neighbour
     const { altitude, levelArea, isPerLevel, standardError: error } = flux;
     const data = tensor([altitude.length - 1, flux.up.shape[1]]);
     const standardError = error && tensor(data.shape);
-    const middles = altitude.subarray(1).map((top, layer) => {
-      const capacity = heat_capacity * amountOfAir(field, altitude[layer], top);
+    amountsOfAir(field, altitude).forEach((amount, layer) => {
+      const capacity = heat_capacity * amount;
       const area = levelArea ? (levelArea[layer] + levelArea[layer + 1]) / 2 : 1;
       // The diffuse fluxes become per mean area of the layer. The beam is per area of its own level.
       const scaleAt = (level: number): number =>
@@ -203,10 +200,9 @@ the layer. That is an upper bound, and a loose one where the errors of neighbour
           error.direct.get(level, band);
         standardError.set(layer, band, perDay * (errorAt(layer) + errorAt(layer + 1)));
       }
-      return (altitude[layer] + top) / 2;
     });
     const grids = [
-      { name: "layer_altitude", unit: "m", values: middles },
+      { name: "layer_altitude", unit: "m", values: midpoints(altitude) },
       { name: "band", unit: "Hz", values: v.bandCentres(flux) },
     ];
     return {

@@ -4,26 +4,16 @@ import { allocate, extent, tensor, type Tensor } from "../../engine/math/arrays.
 import { trapezoidWeights } from "../../engine/math/trapezoid.js";
 import * as v from "../../variables/index.js";
 import { planckSlope } from "../../variables/optics/planck.js";
-import {
-  levelShares,
-  movedGround,
-  refuseTarget,
-  requireEachOnce,
-  scalarBlock,
-  scalarTargets,
-  type GroundInputs,
-  type LevelShare,
-} from "../optics/index.js";
+import { levelShares, movedGround, type LevelShare } from "../optics/index.js";
 import { isLimb } from "./estimates.js";
-import { derivativesFor, radianceOutputs, tilted } from "./jacobian.js";
+import {
+  blocksOf,
+  radianceOutputs,
+  tilted,
+  type MediumInputs,
+  type RadianceOutputs,
+} from "./jacobian.js";
 import { percent } from "./parts.js";
-
-export interface MediumInputs extends GroundInputs {
-  readonly ray_path_observers: readonly v.Observer[];
-  readonly jacobian_targets: readonly v.JacobianTarget[];
-}
-
-export type RadianceOutputs = ReturnType<typeof radianceOutputs>;
 
 /** How far each kind of target is moved. */
 interface Steps {
@@ -272,33 +262,30 @@ export async function withDifferences(
   solve: (changed: Partial<MediumInputs>) => Promise<RadianceOutputs>,
   context: MethodContext,
 ): Promise<RadianceOutputs> {
-  const { scattering_medium: medium, jacobian_targets: targets, ray_path_observers } = inputs;
-  requireEachOnce(targets);
-  const [ground, observer] = [medium.altitude[0], ray_path_observers[0].pos[0]];
-  const scalars = scalarTargets(inputs.surface_reflection, ground, observer, context);
+  const { jacobian_targets: targets } = inputs;
+  const blocks = blocksOf(inputs, context);
   const own = await solve({ jacobian_targets: targets.filter((one) => !others.includes(one)) });
   const { spectral_radiance: base, spectral_radiance_jacobian: analytic } = own;
   const radiance = async (changed: Partial<MediumInputs>): Promise<Float64Array> =>
     (await solve({ ...changed, jacobian_targets: [] })).spectral_radiance.data.data;
   const differencer = new Differencer(inputs, base, radiance, context);
-  const blocks: v.JacobianBlock[] = [];
   const slopes: Float64Array[] = [];
-  for (const target of targets) {
-    const { quantity } = target;
-    if (!others.includes(target)) {
-      const index = analytic.blocks.findIndex((block) => block.quantity === quantity);
-      if (index < 0) refuseTarget(target, "is not one that this solver gives");
-      const rows = v.jacobianBlock(analytic, index);
-      blocks.push(analytic.blocks[index]);
-      rows[0].forEach((_, i) => slopes.push(Float64Array.from(rows, (row) => row[i])));
+  let nextAnalytic = 0;
+  for (const [i, block] of blocks.entries()) {
+    const { quantity } = block;
+    if (!others.includes(targets[i])) {
+      const rows = v.jacobianBlock(analytic, nextAnalytic++);
+      rows[0].forEach((_, column) => slopes.push(Float64Array.from(rows, (row) => row[column])));
       continue;
     }
-    const scalar = scalars.get(quantity);
-    const [derivative] = scalar ? [] : derivativesFor(medium, [target]);
-    blocks.push(scalar ? scalarBlock(target, scalar) : derivative);
-    const columns = scalar
-      ? [await (quantity === v.POINTING ? differencer.pointing() : differencer.surface(quantity))]
-      : await differencer.profile(derivative);
+    const columns =
+      "changes" in block
+        ? await differencer.profile(block)
+        : [
+            await (quantity === v.POINTING
+              ? differencer.pointing()
+              : differencer.surface(quantity)),
+          ];
     warnOfNoise(quantity, columns, context);
     slopes.push(...columns.map(({ slope }) => slope));
   }

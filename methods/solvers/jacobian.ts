@@ -12,15 +12,29 @@ import {
   type GroundInputs,
 } from "../optics/index.js";
 
-/** The medium's derivatives, which must be those of the targets. */
-export function derivativesFor(
-  medium: v.ScatteringMedium,
-  targets: readonly v.JacobianTarget[],
-): v.MediumDerivative[] {
-  const formOf = ({ per = "mixing_ratio", altitude, width }: v.JacobianTarget): string =>
-    fingerprint([per, altitude, width]);
+export interface MediumInputs extends GroundInputs {
+  readonly ray_path_observers: readonly v.Observer[];
+  readonly jacobian_targets: readonly v.JacobianTarget[];
+}
+
+export type RadianceOutputs = ReturnType<typeof radianceOutputs>;
+
+const formOf = ({ per = "mixing_ratio", altitude, width }: v.JacobianTarget): string =>
+  fingerprint([per, altitude, width]);
+
+/** Each target's block of the Jacobian. That of a profile is the medium's derivative by it. */
+export function blocksOf(
+  inputs: MediumInputs,
+  context: MethodContext,
+): (v.JacobianBlock | v.MediumDerivative)[] {
+  const { scattering_medium: medium, jacobian_targets: targets, ray_path_observers } = inputs;
+  const [ground, observer] = [medium.altitude[0], ray_path_observers[0].pos[0]];
+  const scalars = scalarTargets(inputs.surface_reflection, ground, observer, context);
+  requireEachOnce(targets);
   return targets.map((target) => {
     const { quantity } = target;
+    const scalar = scalars.get(quantity);
+    if (scalar) return scalarBlock(target, scalar);
     const found = medium.derivatives.find((derivative) => derivative.quantity === quantity);
     if (found && formOf(found.target ?? { quantity }) === formOf(target)) return found;
     throw new InputError(
@@ -48,25 +62,17 @@ export interface GroundDerivative {
 
 /** Each target's block of the Jacobian, and what the solver needs to fill it. */
 export function targetsOf(
-  inputs: GroundInputs & { readonly jacobian_targets: readonly v.JacobianTarget[] },
+  inputs: MediumInputs,
   reflection: () => v.Reflection,
   context: MethodContext,
 ): { block: v.JacobianBlock; derivative: v.MediumDerivative | GroundDerivative }[] {
-  const { scattering_medium: medium, jacobian_targets: targets } = inputs;
-  const [ground] = medium.altitude;
-  const scalars = scalarTargets(inputs.surface_reflection, ground, ground, context);
-  requireEachOnce(targets);
-  return targets.map((target) => {
-    const scalar = scalars.get(target.quantity);
-    if (!scalar) {
-      const [derivative] = derivativesFor(medium, [target]);
-      return { block: derivative, derivative };
-    }
-    const { reflection: moved, step } = movedGround(inputs, target.quantity, context);
-    const warms = target.quantity === v.SURFACE_TEMPERATURE;
-    const temperature = warms ? medium.surface?.temperature : undefined;
+  const { scattering_medium: medium } = inputs;
+  return blocksOf(inputs, context).map((block) => {
+    if ("changes" in block) return { block, derivative: block };
+    const { reflection: moved, step } = movedGround(inputs, block.quantity, context);
+    const temperature = block.quantity === v.SURFACE_TEMPERATURE && medium.surface?.temperature;
     return {
-      block: scalarBlock(target, scalar),
+      block,
       derivative: {
         reflection: [
           { weight: 1 / step, reflection: moved },

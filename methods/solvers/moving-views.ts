@@ -8,7 +8,7 @@ import {
   shiftedMedium,
   type ViewMotion,
 } from "../optics/index.js";
-import type { MediumInputs, RadianceOutputs } from "./differences.js";
+import type { MediumInputs, RadianceOutputs } from "./jacobian.js";
 
 export type ViewInputs = Pick<MediumInputs, "scattering_medium" | "ray_path_observers">;
 

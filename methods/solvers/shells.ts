@@ -4,14 +4,7 @@ import { formatQuantity } from "../../engine/format.js";
 import { InputError } from "../../engine/index.js";
 import { DEGREE } from "../../engine/math/constants.js";
 import type { Ellipsoid, Observer } from "../../variables/index.js";
-import {
-  along,
-  crossing,
-  lineFrom,
-  lowestPoint,
-  toGeodetic,
-  toLineOfSight,
-} from "../geometry/index.js";
+import { lowestSeen, toDirection, toLineOfSight } from "../geometry/index.js";
 
 /** The distance from a line's lowest point to where it has `radius`, or 0 if it stays above. */
 export function reach(radius: number, leastRadius: number): number {
@@ -30,6 +23,11 @@ export function curvatureRadius(
     1 /
     (Math.cos(azimuth * DEGREE) ** 2 / meridian + Math.sin(azimuth * DEGREE) ** 2 / primeVertical)
   );
+}
+
+/** The area of the level at `altitude` in units of the ground's, on a sphere of this radius at altitude 0. */
+export function levelArea(radius: number, ground: number, altitude: number): number {
+  return ((radius + altitude) / (radius + ground)) ** 2;
 }
 
 /**
@@ -114,12 +112,8 @@ export function landingOf(
 ): Observer | undefined {
   const { pos, los } = observer;
   if (los[0] === 180 || pos[0] <= ground) return observer;
-  const line = lineFrom(ellipsoid, pos, los);
-  const lowest = lowestPoint(line);
-  if (lowest.altitude >= ground) return undefined;
-  const distance = crossing(line, ground, lowest.distance, "before");
-  const place = toGeodetic(ellipsoid, along(line.origin, line.direction, distance));
-  return { pos: place, los: toLineOfSight(place, line.direction) };
+  const { pos: place, isOnGround } = lowestSeen(ellipsoid, ground, observer);
+  return isOnGround ? { pos: place, los: toLineOfSight(place, toDirection(pos, los)) } : undefined;
 }
 
 export function requireAboveGround(altitude: number, ground: number, argument: string): void {

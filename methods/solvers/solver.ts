@@ -23,8 +23,9 @@ import {
   withMediator,
 } from "../optics/index.js";
 import { standing } from "../path/index.js";
-import { withDifferences, type MediumInputs, type RadianceOutputs } from "./differences.js";
+import { withDifferences } from "./differences.js";
 import { overSunlight } from "./estimates.js";
+import type { MediumInputs, RadianceOutputs } from "./jacobian.js";
 import { coversViews, solveShifted, type ViewInputs } from "./moving-views.js";
 import { PARTS, type Part, type PartName, type SolverKind } from "./parts.js";
 

@@ -5,7 +5,7 @@ import { nanometres } from "../../../engine/math/units.js";
 import * as v from "../../../variables/index.js";
 import { refuseTarget, type ScalarTargets } from "../targets.js";
 import { modelTargets, reflectionOf, type SurfaceConditions } from "./define.js";
-import { surfaceOpticsOf } from "./views.js";
+import { emissivityAt, surfaceOpticsOf } from "./views.js";
 
 type Context = Pick<MethodContext, "registry" | "warn">;
 
@@ -46,17 +46,15 @@ export function agrees(
     const [a, b] = [stated.reflection, reflection].map((one) =>
       surfaceOpticsOf(one, views, frequency),
     );
-    const at = ({ emissivity }: typeof a, ray: number, f: number, s: number): number => {
-      const [rays, count, stokes] = emissivity.shape;
-      return s < stokes ? emissivity.get(ray % rays, f % count, s) : 0;
-    };
     const isShapeAlike =
       stated.emissivity !== undefined ||
       isBlack(reflection) ||
       a.skyViews.length === b.skyViews.length;
     const differs = (f: number): boolean =>
       [0, 1].some((ray) =>
-        [0, 1].some((s) => Math.abs(at(a, ray, f, s) - at(b, ray, f, s)) > ROUNDING),
+        [0, 1].some(
+          (s) => Math.abs(emissivityAt(a, ray, f, s) - emissivityAt(b, ray, f, s)) > ROUNDING,
+        ),
       );
     return isShapeAlike && !frequency.some((_, f) => differs(f));
   } catch (error) {

@@ -5,6 +5,7 @@ import { linspace, sortedUnique } from "../../../engine/math/grids.js";
 import { sparseRow } from "../../../engine/math/sparse.js";
 import type { ValueOf } from "../../../engine/workspace/variable.js";
 import type * as v from "../../../variables/index.js";
+import { emissivityAt } from "./views.js";
 
 type SurfaceAgenda = ValueOf<typeof surface_optics_agenda>;
 
@@ -44,11 +45,8 @@ async function tabulated(
     frequency_grid: frequency,
     ray_path_observers,
   });
-  const [rays, count, stokes] = optics.emissivity.shape;
   const reflected = (ray: number, f: number, sign: number): number =>
-    1 -
-    optics.emissivity.get(ray % rays, f % count, 0) -
-    (stokes > 1 ? sign * optics.emissivity.get(ray % rays, f % count, 1) : 0);
+    1 - emissivityAt(optics, ray, f, 0) - sign * emissivityAt(optics, ray, f, 1);
   const differs = (ray: number): boolean =>
     frequency.some((_, f) => reflected(ray, f, 1) !== reflected(middle, f, 1));
   if (differs(ZENITH_ANGLES))

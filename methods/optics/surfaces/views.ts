@@ -31,6 +31,17 @@ export function skyOf(
   return { skyViews, skyWeights: sparseFromRows(rows, skyViews.length) };
 }
 
+/** One Stokes component of the emissivity, from an array whose axes of length 1 serve all. */
+export function emissivityAt(
+  { emissivity }: Pick<v.SurfaceOptics, "emissivity">,
+  ray: number,
+  f: number,
+  component: number,
+): number {
+  const [rays, count, stokes] = emissivity.shape;
+  return component < stokes ? emissivity.get(ray % rays, f % count, component) : 0;
+}
+
 /** Degrees from the vertical. */
 export function incidenceOf([zenith]: v.LineOfSight): number {
   if (zenith >= 90) return 180 - zenith;

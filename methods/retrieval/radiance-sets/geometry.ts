@@ -1,9 +1,8 @@
 import { InputError } from "../../../engine/index.js";
 import type { Observer, Position, RadianceSet, SurfaceField } from "../../../variables/index.js";
 import {
-  along,
-  crossing,
   lowestPoint,
+  lowestSeen,
   toGeodetic,
   toLineOfSight,
   type StraightLine,
@@ -44,15 +43,9 @@ function observerOf(
 
 /** The lowest point ahead of each observer, or where its line meets the ground. */
 export function tangentPoints(set: RadianceSet, surface: SurfaceField): Position[] {
-  return linesOf(set, surface).map((line, i) => {
-    const [{ pos }, lowest] = [observerOf(line, surface, i), lowestPoint(line)];
-    if (lowest.distance <= 0) return pos;
-    const distance =
-      lowest.altitude < surface.altitude
-        ? crossing(line, surface.altitude, lowest.distance, "before")
-        : lowest.distance;
-    return toGeodetic(line.ellipsoid, along(line.origin, line.direction, distance));
-  });
+  return linesOf(set, surface).map(
+    (line, i) => lowestSeen(line.ellipsoid, surface.altitude, observerOf(line, surface, i)).pos,
+  );
 }
 
 /** A limb view is labelled with its tangent altitude, to the millimetre. */

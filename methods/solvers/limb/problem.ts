@@ -3,13 +3,8 @@ import { allocate, clamp, sumOf } from "../../../engine/math/arrays.js";
 import { gaussLegendre } from "../../../engine/math/legendre.js";
 import type { Reflection, ScatteringMedium } from "../../../variables/index.js";
 import { mirrorReflectance, phaseMoments } from "../../optics/index.js";
-import {
-  addRows,
-  extinctionRows,
-  rowCount,
-  scatterersOf,
-  type Block,
-} from "../single-scatter/rows.js";
+import { within, type Block } from "../blocks.js";
+import { addRows, extinctionRows, rowCount, scatterersOf } from "../single-scatter/rows.js";
 import type { Bundle } from "../single-scatter/sunlight.js";
 import { Columns } from "./columns.js";
 import { ReflectingGround, type GroundSetting } from "./ground.js";
@@ -71,9 +66,6 @@ export const MOST_SWEEPS = 1000;
  */
 const [SEARCH_SIZE, FEWEST_SEARCHES, MOST_SEARCHES] = [2 ** 21, 10, 60];
 
-const frequencyOf = ({ medium }: DiffuseScene, { start, count }: Block): Float64Array =>
-  medium.frequency.subarray(start, start + count);
-
 function greekOf(
   scene: DiffuseScene,
   block: Block,
@@ -81,7 +73,7 @@ function greekOf(
 ): Float64Array[] {
   const { peaks } = scene.truncation;
   return scene.scatterers.map(({ phase }, scatterer) =>
-    phaseMoments(phase, modes, frequencyOf(scene, block), 4)
+    phaseMoments(phase, modes, within(block, scene.medium.frequency), 4)
       .subarray(0, couplings.elements * block.count)
       .map((moment, i) => {
         const element = Math.floor(i / block.count);
@@ -97,7 +89,11 @@ export function problemOf(
   { lines, points, block, extinction }: Bundle,
 ): Problem {
   const { medium, resolution } = scene;
-  const [frequency, count, rows] = [frequencyOf(scene, block), block.count, rowCount(medium)];
+  const [frequency, count, rows] = [
+    within(block, scene.medium.frequency),
+    block.count,
+    rowCount(medium),
+  ];
   const harmonics = new Harmonics(scene.truncation.degree, scene.stokes);
   const greek = greekOf(scene, block, harmonics);
   const scattering = allocate([harmonics.couplings.elements, rows, count]);

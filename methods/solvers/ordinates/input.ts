@@ -10,7 +10,8 @@ import {
 import { isSunlit, type Geometry } from "./geometry.js";
 import { groundTables, reflectorOf } from "./ground.js";
 import type { OrdinatesInput } from "./kernel/signature.js";
-import { layersOf, type Block, type Layout } from "./layers.js";
+import type { Block } from "../blocks.js";
+import { layersOf, type Layout } from "./layers.js";
 import { linksOf } from "./links.js";
 import type { OrdinatesProblem } from "./problem.js";
 

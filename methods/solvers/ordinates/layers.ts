@@ -4,17 +4,12 @@ import { allocate, extent } from "../../../engine/math/arrays.js";
 import { intervalOf, sortedUnique } from "../../../engine/math/grids.js";
 import type { ScatteringComponent, ScatteringMedium } from "../../../variables/index.js";
 import { levelShares } from "../../optics/index.js";
+import type { Block } from "../blocks.js";
 import type { OrdinatesInput } from "./kernel/signature.js";
 import type { OrdinatesProblem } from "./problem.js";
 
 /** Without a sun, air that scatters less than this optical depth is clear, as it is for microwaves. */
 const LEAST_SCATTERING = 1e-10;
-
-/** The frequencies from `start` that are solved together. */
-export interface Block {
-  readonly start: number;
-  readonly count: number;
-}
 
 /** m: the weights of the rows `row` and `row + 1` of a coefficient in a layer's optical depth. */
 export interface RowWeights {

@@ -3,7 +3,8 @@ import { concatenate } from "../../../engine/math/arrays.js";
 import * as v from "../../../variables/index.js";
 import { levelShares } from "../../optics/index.js";
 import { gradientRows, type GradientRows, type OrdinatesInput } from "./kernel/signature.js";
-import { isUsed, ownLayers, type Block, type Layers, type Layout } from "./layers.js";
+import type { Block } from "../blocks.js";
+import { isUsed, ownLayers, type Layers, type Layout } from "./layers.js";
 import type { OrdinatesDerivative, OrdinatesProblem } from "./problem.js";
 
 export type Links = Pick<OrdinatesInput, "firstLink" | "linkRow" | "linkWeight">;

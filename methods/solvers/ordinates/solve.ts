@@ -4,14 +4,14 @@ import { formatNumber } from "../../../engine/format.js";
 import { InputError } from "../../../engine/index.js";
 import { allocate, firstNonFinite, tensor } from "../../../engine/math/arrays.js";
 import { FLUX_PARTS, type SpectralFlux } from "../../../variables/index.js";
+import { inBlocks, within, type Block } from "../blocks.js";
 import { addAureole } from "./aureole.js";
-
 import { curvatureError } from "./curvature.js";
 import { geometryOf, hasCurvedViews, isSunlit, type Geometry } from "./geometry.js";
 import { ordinatesInput } from "./input.js";
 import { discreteOrdinates } from "./kernel/js.js";
 import type { OrdinatesInput, OrdinatesOutput } from "./kernel/signature.js";
-import { layoutOf, type Block, type Layout } from "./layers.js";
+import { layoutOf, type Layout } from "./layers.js";
 import { columnCount } from "./links.js";
 import type { ColumnView, OrdinatesProblem, ViewTables } from "./problem.js";
 import { Scan } from "./scan.js";
@@ -49,11 +49,7 @@ function blocksOf(
   const ofView = stokes * (1 + scatterers.length + columnCount(derivatives));
   const size = (3 + 2 * derivatives.length) * rows + viewLevel.length * ofView;
   const most = BLOCK_STEP * Math.ceil(BLOCK_SIZE / size / BLOCK_STEP);
-  const all = medium.frequency.length;
-  return Array.from({ length: Math.ceil(all / most) }, (_, i) => ({
-    start: i * most,
-    count: Math.min(most, all - i * most),
-  }));
+  return inBlocks(medium.frequency.length, most);
 }
 
 function requireFinite(
@@ -111,7 +107,7 @@ function solveViews(
   let flux: Float64Array[] = [];
   for (const block of blocksOf(problem, layout, geometry)) {
     const { start, count } = block;
-    const frequency = medium.frequency.subarray(start, start + count);
+    const frequency = within(block, medium.frequency);
     const input = ordinatesInput(problem, layout, geometry, block);
     const output = compute.run(discreteOrdinates, input);
     requireFinite(output, frequency, streams);

@@ -4,7 +4,8 @@ import * as v from "../../../variables/index.js";
 import { levelShares, type LevelShare } from "../../optics/index.js";
 import type { GroundDerivative, ReflectionChange } from "../jacobian.js";
 import { WANTS, type SightOutput } from "./kernel/signature.js";
-import { rowCount, scatterersOf, type Block } from "./rows.js";
+import type { Block } from "../blocks.js";
+import { rowCount, scatterersOf } from "./rows.js";
 
 /** What diffuse light adds to the derivatives. A view is a Stokes component of a ray. */
 export interface Gradient {

@@ -3,13 +3,8 @@
 import { allocate } from "../../../engine/math/arrays.js";
 import { intervalOf } from "../../../engine/math/grids.js";
 import type { ScatteringComponent, ScatteringMedium } from "../../../variables/index.js";
+import type { Block } from "../blocks.js";
 import { reach } from "../shells.js";
-
-/** Some neighbouring frequencies. */
-export interface Block {
-  readonly start: number;
-  readonly count: number;
-}
 
 export function rowCount({ altitude, components }: ScatteringMedium): number {
   const levels = altitude.length;

@@ -2,14 +2,10 @@
 import { clamp } from "../../../engine/math/arrays.js";
 import type { Ellipsoid, Observer } from "../../../variables/index.js";
 import {
-  along,
-  crossing,
   dot,
-  lineFrom,
   localFrame,
-  lowestPoint,
+  lowestSeen,
   toDirection,
-  toGeodetic,
   toLineOfSight,
   type Vector3,
 } from "../../geometry/index.js";
@@ -40,21 +36,17 @@ export function sightLine(
   { pos, los }: Observer,
   sun: Vector3,
 ): SphericalRay {
-  const line = lineFrom(ellipsoid, pos, los);
-  const lowest = los[0] > 90 ? lowestPoint(line) : { distance: 0, altitude: pos[0] };
-  const endsOnGround = lowest.altitude < altitude[0];
-  const distance = endsOnGround
-    ? crossing(line, altitude[0], lowest.distance, "before")
-    : lowest.distance;
-  const anchor = toGeodetic(ellipsoid, along(line.origin, line.direction, distance));
-  const radius = curvatureRadius(ellipsoid, anchor[1], toLineOfSight(anchor, line.direction)[1]);
+  const direction = toDirection(pos, los);
+  const seen = lowestSeen(ellipsoid, altitude[0], { pos, los });
+  const { distance, pos: anchor, isOnGround: endsOnGround } = seen;
+  const radius = curvatureRadius(ellipsoid, anchor[1], toLineOfSight(anchor, direction)[1]);
   const radii = altitude.map((z) => radius + z);
   const { up } = localFrame(anchor);
-  const anchorRadius = radius + (endsOnGround ? altitude[0] : lowest.altitude);
-  const atAnchor = anchorRadius * dot(up, line.direction);
+  const anchorRadius = radius + anchor[0];
+  const atAnchor = anchorRadius * dot(up, direction);
   const leastRadius = reach(anchorRadius, Math.abs(atAnchor));
   const toTop = reach(radii[radii.length - 1], leastRadius);
-  const scatteringCosine = clamp(dot(line.direction, sun), -1, 1);
+  const scatteringCosine = clamp(dot(direction, sun), -1, 1);
   return {
     planetRadius: radius,
     radii,

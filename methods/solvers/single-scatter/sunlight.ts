@@ -9,15 +9,20 @@ import {
   spectralReflectance,
   sunDirection,
 } from "../../optics/index.js";
-import type { MediumInputs, RadianceOutputs } from "../differences.js";
-import { radianceOutputs, targetsOf } from "../jacobian.js";
+import { inBlocks, within, type Block } from "../blocks.js";
+import {
+  radianceOutputs,
+  targetsOf,
+  type MediumInputs,
+  type RadianceOutputs,
+} from "../jacobian.js";
 import { MAPPED_GROUND, PATCHY_INPUTS } from "../parts.js";
 import { requireAboveGround } from "../shells.js";
 import type { SolverContext } from "../solver.js";
 import { ChainRule, type Gradient } from "./chain-rule.js";
 import { linesOfSight } from "./kernel/js.js";
 import { scatteringPoints, type Points } from "./quadrature.js";
-import { addRows, extinctionRows, rowCount, scatterersOf, type Block } from "./rows.js";
+import { addRows, extinctionRows, rowCount, scatterersOf } from "./rows.js";
 import { azimuthAt, radiusAt, sightLine, sunCosineAt, type SphericalRay } from "./spherical-ray.js";
 
 /** A polarised result has V too, which is zero. */
@@ -73,13 +78,6 @@ export interface Glow {
   readonly glow: Float64Array;
   /** The part of the derivatives that comes from the change of the diffuse field. */
   readonly gradient: (byGlow: Float64Array, wants: number, wantsGround: boolean) => Gradient;
-}
-
-function inBlocks(total: number, most: number): Block[] {
-  return Array.from({ length: Math.ceil(total / most) }, (_, i) => ({
-    start: i * most,
-    count: Math.min(most, total - i * most),
-  }));
 }
 
 /** [ray, stokes, component, frequency]. Once-scattered light is polarised about the plane of scattering, by f12. */
@@ -195,10 +193,10 @@ export function scatteredSunlight(
 
   for (const block of inBlocks(frequency.length, BLOCK_FREQUENCIES / stored)) {
     const { start, count } = block;
-    const own = frequency.subarray(start, start + count);
+    const own = within(block, frequency);
     const extinction = extinctionRows(medium, block);
     const scattering = allocate([scatterers.length, rows, count]);
-    const peaks = diffuse?.peaks.map((all) => all.subarray(start, start + count));
+    const peaks = diffuse?.peaks.map((all) => within(block, all));
     scatterers.forEach((c, i) => {
       addRows(scattering.subarray(i * rows * count), components[c], "scattering", block);
       const lost = peaks?.[i].map((share) => -share);
@@ -244,7 +242,7 @@ export function scatteredSunlight(
         const ray = Math.floor(view / stokes);
         const columns = chain.columns(found, block, ray, view);
         const row = (rays[ray] * frequency.length + start) * stored + (view % stokes);
-        const beam = irradiance.subarray(start, start + count);
+        const beam = within(block, irradiance);
         place(
           seen.radiance.subarray(view * count, (view + 1) * count),
           beam,

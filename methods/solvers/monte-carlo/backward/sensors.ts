@@ -3,14 +3,11 @@ import { DEGREE } from "../../../../engine/math/constants.js";
 import type * as v from "../../../../variables/index.js";
 import {
   along,
-  crossing,
   dot,
-  lineFrom,
   localFrame,
-  lowestPoint,
+  lowestSeen,
   scaled,
   toDirection,
-  toGeodetic,
   toLineOfSight,
   type Vector3,
 } from "../../../geometry/index.js";
@@ -114,16 +111,8 @@ function roundSensor(
   ground: number,
   sun?: v.Sun,
 ): Sensor {
-  const line = lineFrom(ellipsoid, pos, los);
-  const { origin, direction } = line;
-  const lowest = lowestPoint(line);
-  const looksDown = los[0] > 90 && pos[0] > ground;
-  const distance = !looksDown
-    ? 0
-    : lowest.altitude < ground
-      ? crossing(line, ground, lowest.distance, "before")
-      : lowest.distance;
-  const seen = distance === 0 ? pos : toGeodetic(ellipsoid, along(origin, direction, distance));
+  const direction = toDirection(pos, los);
+  const { distance, pos: seen } = lowestSeen(ellipsoid, ground, { pos, los });
   const { up } = localFrame(seen);
   const radius = fittingRadius(ellipsoid, seen[1], toLineOfSight(seen, direction)[1]);
   const toSun = sun ? sunDirection(sun) : up;

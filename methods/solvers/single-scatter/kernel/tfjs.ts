@@ -10,7 +10,7 @@ import {
   type TensorForm,
 } from "../../../../engine/compute/tfjs/device.js";
 import { download, upload } from "../../../../engine/compute/tfjs/ops.js";
-import type { Block } from "../rows.js";
+import type { Block } from "../../blocks.js";
 import { pointsOf, type Point } from "./points.js";
 import { WANTS, type SightInput, type SightOutput } from "./signature.js";
 
