@@ -30,7 +30,7 @@ class Layout {
       this.arrays.set(name, survey);
       if (
         array.unit !== survey.first.unit ||
-        array.dimensions.join() !== survey.first.dimensions.join()
+        !sameItems(array.dimensions, survey.first.dimensions)
       ) {
         throw new InputError(
           `${name} has another unit or other dimensions in job ${job} than in earlier jobs`,

@@ -39,12 +39,13 @@ export function sampleGrid(
  */
 export function polylineOf(
   { x, y }: Polyline,
-  { name, unit }: GridLabel,
+  { name, unit, argument }: GridLabel & { readonly argument?: string },
   placeOf: (i: number) => Place | undefined = () => undefined,
 ): Polyline & Pick<SampleGrid, "order"> {
   if (x.length !== y.length)
     throw new InputError(`there are ${y.length} values, but ${x.length} ${name}`, {
       place: placeOf(0),
+      argument,
     });
   const { sorted, order } = sampleGrid(x, { name: `the ${name}`, unit }, placeOf);
   return { x: sorted, y: Float64Array.from(order, (i) => y[i]), order };

@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { sameItems } from "./arrays.js";
 import { nearestName } from "../suggest.js";
 import { SPEED_OF_LIGHT } from "./constants.js";
 import {
@@ -137,7 +138,7 @@ function parseUnit(text: string): Unit {
 }
 
 function sameDimension(a: Unit, b: Unit): boolean {
-  return a.powers.every((power, i) => power === b.powers[i]);
+  return sameItems(a.powers, b.powers);
 }
 
 const DIMENSION_NAMES: Readonly<Record<string, string>> = {

@@ -63,7 +63,7 @@ export function labelledArrays(entries: readonly Entry[]): Arrays {
         ? sharesDimension(name)
         : Object.hasOwn(all, name) &&
           sameData(all[name], own[name]) &&
-          all[name].dimensions.join() === own[name].dimensions.map(rename).join();
+          sameItems(all[name].dimensions, own[name].dimensions.map(rename));
     const rename = (name: string): string => {
       let free = name;
       if (!isShared(name)) while (isTaken(free)) free = `${variable.name}_${free}`;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { anyForm, argument, defineMethod, InputError, type Tensor } from "../../engine/index.js";
+import { sameItems } from "../../engine/math/arrays.js";
 import { linearWeights } from "../../engine/math/interpolation.js";
 import { expecting } from "../../engine/workspace/schema.js";
 import { mapRecord } from "../../engine/workspace/values.js";
@@ -140,7 +141,7 @@ export const atmospheric_fieldSetColumns = defineMethod({
     warnOfSlips(Object.keys(vmr), Object.keys(field.vmr), (message) => context.warn(message));
     const due = [trackOf(field).angle.length, field.altitude.length];
     const valuesOf = ({ shape, data }: Tensor, name: string, argument = name): Float64Array => {
-      if (shape.join() === due.join()) return data;
+      if (sameItems(shape, due)) return data;
       throw new InputError(
         `${name} is ${shape.join(" x ")}, but there are ${due[0]} columns x ${due[1]} levels`,
         { argument },

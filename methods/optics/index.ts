@@ -6,7 +6,7 @@ export { defineConstituent, placedProfiles } from "./constituents/define.js";
 export * from "./constituents/hydrometeors.js";
 export * from "./constituents/mie.js";
 export * from "./constituents/rayleigh.js";
-export * from "./curves.js";
+export * from "../../variables/optics/curves.js";
 export * from "./doppler.js";
 export * from "./layer-means.js";
 export * from "./lift.js";

@@ -10,7 +10,7 @@ import type {
   SpectralCurve,
   TabulatedPhase,
 } from "../../variables/index.js";
-import { curveAt } from "./curves.js";
+import { curveAt } from "../../variables/optics/curves.js";
 import { mixed } from "./phase.js";
 
 /** From the cosine of the scattering angle to the first few of f11, f12, f22, f33, f34 and f44: [element, frequency]. */

@@ -4,7 +4,7 @@ import { addScaled } from "../../engine/math/dense.js";
 import { gaussLegendre, type Quadrature } from "../../engine/math/legendre.js";
 import { Wigner } from "../../engine/math/wigner.js";
 import type { PhaseFunction, PlainPhase, TabulatedPhase } from "../../variables/index.js";
-import { curveAt } from "./curves.js";
+import { curveAt } from "../../variables/optics/curves.js";
 import { dipoleShare, tabulatedMatrix } from "./phase-matrix.js";
 import { mixed } from "./phase.js";
 

@@ -138,10 +138,6 @@ export class Scene {
     return this.settings.onlyDims ?? false;
   }
 
-  get matterNames(): string[] {
-    return this.matter.map(({ name }) => name);
-  }
-
   /** The first of the components that `opticsAt` gives. */
   async gasAt(air: v.AtmPoints, frequency: Float64Array): Promise<Component> {
     const request = { air, frequency, quantities: this.quantities };

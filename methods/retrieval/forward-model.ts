@@ -7,7 +7,7 @@ import {
   type Entry,
   type MethodContext,
 } from "../../engine/index.js";
-import { firstNonFinite } from "../../engine/math/arrays.js";
+import { firstNonFinite, sameItems } from "../../engine/math/arrays.js";
 import {
   buildSparse,
   eachInRow,
@@ -206,7 +206,7 @@ export class ForwardModel {
     if (owners.every((owner) => owner < 0)) return undefined;
     const width = blockOffsets[owners.length];
     const rows = given.operator?.columns ?? simulated.values.length;
-    if (given.data.shape.join() !== [rows, given.sparse ? 0 : width].join())
+    if (!sameItems(given.data.shape, [rows, given.sparse ? 0 : width]))
       throw new InputError(
         `measurement_jacobian is ${given.data.shape.join(" x ")}, not ${simulated.values.length} x ${width}`,
       );

@@ -1,4 +1,5 @@
 import { argument, defineMethod, InputError } from "../../engine/index.js";
+import { sameItems } from "../../engine/math/arrays.js";
 import { sparseRow } from "../../engine/math/sparse.js";
 import * as v from "../../variables/index.js";
 import { applyStage, channelAt, type Polarisation } from "./stages.js";
@@ -39,10 +40,7 @@ export function requireUnpolarised({ weights, polarisationNumber, axes }: v.Sens
       throw new InputError("the sensor's channels have their polarisation already");
     if (component === 0) return;
     const [own, first] = [sparseRow(weights, channel), sparseRow(weights, channel - component)];
-    const isSame =
-      own.value.length === first.value.length &&
-      own.value.every((value, i) => value === first.value[i] && own.column[i] === first.column[i]);
-    if (isSame) return;
+    if (sameItems(own.value, first.value) && sameItems(own.column, first.column)) return;
     throw new InputError("the sensor's antenna pattern differs between Stokes components", {
       hint: "Add the polarisations first, and then an antenna with a pattern for each.",
     });

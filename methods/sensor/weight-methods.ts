@@ -2,6 +2,7 @@ import { argument, defineMethod, InputError } from "../../engine/index.js";
 import {
   binWeights,
   pointWeights,
+  polylineOf,
   productWeights,
   requireCover,
   sampleGrid,
@@ -33,10 +34,8 @@ const weighting = {
 const gridOf = (points: Float64Array, name = "x_g"): SampleGrid =>
   sampleGrid(points, { name, unit: "1" });
 
-function polylineOf(x_f: Float64Array, f: Float64Array): Polyline {
-  if (f.length === x_f.length) return { x: x_f, y: f };
-  throw new InputError(`f has ${f.length} values for ${x_f.length} points`, { argument: "f" });
-}
+const weightingOf = (x: Float64Array, y: Float64Array): Polyline =>
+  polylineOf({ x, y }, { name: "points", unit: "1", argument: "f" });
 
 export const integration_weightsFunction = defineMethod({
   name: "integration_weightsFunction",
@@ -50,7 +49,7 @@ that is not zero.`,
   knownAs: ["integration_func_by_vecmult"],
   run: ({ f, x_f, x_g }) => ({
     integration_weights: denseRow(
-      productWeights(gridOf(x_g), polylineOf(x_f, f), 0, "f"),
+      productWeights(gridOf(x_g), weightingOf(x_f, f), 0, "f"),
       x_g.length,
     ),
   }),
@@ -90,7 +89,7 @@ Both functions are interpolated linearly, and must cover both points.`,
   },
   knownAs: ["summation_by_vecmult"],
   run({ f, x_f, x_g, x1, x2 }) {
-    const [grid, polyline] = [gridOf(x_g), polylineOf(x_f, f)];
+    const [grid, polyline] = [gridOf(x_g), weightingOf(x_f, f)];
     for (const covering of [grid, gridOf(x_f, "x_f")])
       requireCover(covering, Math.min(x1, x2), Math.max(x1, x2), "x1 and x2");
     const points = [x1, x2].map((x) => [x, valueAt(polyline, x)] as const);

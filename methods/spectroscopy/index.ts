@@ -6,7 +6,6 @@ export {
 } from "./absorption.js";
 export * from "./automatic.js";
 export * from "../../variables/spectroscopy/band-table.js";
-export { absorbers, withAbsorbers } from "./double-counting.js";
 export * from "./cell.js";
 export * from "./gas-spectra.js";
 export * from "./gas-spectra-output.js";
@@ -21,6 +20,7 @@ export * from "./microwave/pwr98.js";
 export * from "./microwave/r22.js";
 export { absorption_coefficientAddRayleigh, heldRayleigh } from "./rayleigh/add.js";
 export * from "./rayleigh/cross-section.js";
+export { familySource, withSources } from "./sources.js";
 export {
   absorption_ciaRead,
   absorption_coefficientAddCIA,
@@ -33,8 +33,6 @@ export {
 } from "./tabulated/mt-ckd.js";
 export * from "./tabulated/family.js";
 export { reaches, sampled, widthsOf } from "./tabulated/sampling.js";
-export { tabulatedTerm } from "./tabulated/term.js";
-export { withTerms } from "./terms.js";
 export {
   absorption_coefficientAddUvVisible,
   crossSectionTable,

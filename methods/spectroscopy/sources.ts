@@ -104,25 +104,32 @@ export function withSources(
   return withAbsorbers(withTerms(sum, air, terms()), added, context);
 }
 
+/** A table of cross sections of one gas or a pair. `origin` names it in warnings of double counting. */
+export function familySource(
+  gases: readonly string[],
+  family: v.TableFamily,
+  origin: string,
+  rules: TableRules,
+  context: MethodContext,
+): Source {
+  const spans = family.tables.map(spanOf);
+  return {
+    kind: gases.length === 2 ? "cia" : "xsc",
+    gases,
+    spans,
+    absorbers: absorbers(origin, [gases.join("-")], spans),
+    term: (conditions) => tabulatedTerm(gases, family, rules, conditions, context),
+  };
+}
+
 export function tabulatedSource(
   spectra: readonly v.TabulatedSpectrum[],
   rules: TableRules,
   context: MethodContext,
 ): Source {
   const { gases } = spectra[0];
-  const family = familyOfSpectra(spectra);
-  const spans = family.tables.map(spanOf);
-  return {
-    kind: gases.length === 2 ? "cia" : "xsc",
-    gases,
-    spans,
-    absorbers: absorbers(
-      gases.length === 2 ? "CIA data" : "measured cross sections",
-      [gases.join("-")],
-      spans,
-    ),
-    term: (conditions) => tabulatedTerm(gases, family, rules, conditions, context),
-  };
+  const origin = gases.length === 2 ? "CIA data" : "measured cross sections";
+  return familySource(gases, familyOfSpectra(spectra), origin, rules, context);
 }
 
 /**

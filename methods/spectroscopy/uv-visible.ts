@@ -9,6 +9,7 @@ import { heldValueAt, interpolate } from "../../engine/math/interpolation.js";
 import { nanometres } from "../../engine/math/units.js";
 import { oneOf } from "../../engine/workspace/schema.js";
 import * as v from "../../variables/index.js";
+import { curveAt } from "../../variables/optics/curves.js";
 import { vmrOf } from "../atmosphere/index.js";
 import { requireGrids } from "./absorption.js";
 import { absorbers } from "./double-counting.js";
@@ -127,12 +128,7 @@ export function uvVisibleSource(gas: UvVisibleGas, fwhm?: v.SpectralCurve): Sour
     spans,
     absorbers: absorbers("the bundled cross sections", [gas], spans),
     term({ frequency, air }) {
-      const widths =
-        typeof fwhm === "object"
-          ? interpolate(fwhm.frequency, fwhm.values, frequency, { name: "fwhm", unit: "Hz" })
-          : fwhm === undefined
-            ? undefined
-            : frequency.map(() => fwhm);
+      const widths = fwhm === undefined ? undefined : curveAt(fwhm, frequency, "fwhm");
       const { values, slopes } = uvVisibleCrossSection(gas, frequency, air.temperature, widths);
       return { gases: [gas], values, derivatives: { [v.TEMPERATURE]: slopes } };
     },

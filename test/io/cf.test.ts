@@ -67,6 +67,29 @@ describe("CF output", () => {
     ]);
   });
 
+  it("names no flux that is per area of the ground, and says what it is", () => {
+    const one = tensor([1, 1], Float64Array.of(1));
+    const flux = {
+      altitude: Float64Array.of(1e4),
+      edges: Float64Array.of(1e14, 1e15),
+      direct: one,
+      down: one,
+      up: one,
+    };
+    const partsOf = (isPerLevel) => {
+      const arrays = v.BandFlux.toDataset(
+        { ...flux, levelArea: Float64Array.of(1.003), isPerLevel },
+        { name: "f" },
+      );
+      return ["direct", "down", "up", "net_up"].map((part) => arrays[`f_${part}`]);
+    };
+    const named = (parts) => parts.map(({ attributes }) => Boolean(attributes?.standard_name));
+    expect(named(partsOf(true))).to.eql([true, true, true, true]);
+    expect(named(partsOf(false))).to.eql([true, false, false, false]);
+    for (const { description } of partsOf(false).slice(1))
+      expect(description).to.include("per area of the ground");
+  });
+
   it("counts photons, and reads them back unless the unit has changed since", async () => {
     const { a } = inCfTerms({ a: series("x", Float64Array.of(1), "photon/(cm2 s)") });
     expect(a.unit).to.equal("count/(cm2 s)");

@@ -16,6 +16,21 @@ export const FLUX_AREA_DESCRIPTION =
 
 const perAreaOf = ({ isPerLevel }: FluxArea): string => (isPerLevel ? "level" : "ground");
 
+const PER_GROUND_NOTES: Readonly<Record<string, string>> = {
+  down: "Diffuse downward flux per area of the ground",
+  up: "Upward flux per area of the ground",
+  net_up:
+    "Net upward flux: the diffuse parts per area of the ground, the beam per area of its level",
+};
+
+/** A description for each part of a flux that is not per area of its level. */
+export function perGroundNote(
+  { levelArea, isPerLevel }: FluxArea,
+  part: string,
+): string | undefined {
+  return levelArea && !isPerLevel ? PER_GROUND_NOTES[part] : undefined;
+}
+
 export function areaJson(flux: FluxArea): Record<string, unknown> {
   if (!flux.levelArea) return {};
   return { level_area: Array.from(flux.levelArea), per_area_of: perAreaOf(flux) };

@@ -21,7 +21,13 @@ import {
   type MatrixInput,
   type VectorInput,
 } from "../basic/index.js";
-import { areaArrays, areaJson, FLUX_AREA_DESCRIPTION, type FluxArea } from "./flux-area.js";
+import {
+  areaArrays,
+  areaJson,
+  FLUX_AREA_DESCRIPTION,
+  perGroundNote,
+  type FluxArea,
+} from "./flux-area.js";
 import type { WindField } from "../atmosphere/wind.js";
 import type { Caveat } from "../spectroscopy/absorption.js";
 import type { Ellipsoid } from "../geometry/position.js";
@@ -262,7 +268,10 @@ export const SpectralFlux = defineGroup<SpectralFlux>({
       frequency: series("frequency", flux.frequency, "Hz"),
     };
     for (const part of FLUX_PARTS) {
-      const array = spectralArray("altitude", flux[part], FLUX_UNIT);
+      const array = {
+        ...spectralArray("altitude", flux[part], FLUX_UNIT),
+        description: perGroundNote(flux, part),
+      };
       Object.assign(
         arrays,
         withStandardError(`${name}_${part}`, array, flux.standardError?.[part].data),

@@ -8,23 +8,15 @@ import {
 } from "../../engine/index.js";
 import { series } from "../../engine/io/dataset.js";
 import { converting, expecting, mapOf, quantity } from "../../engine/workspace/schema.js";
-import { dot } from "../../engine/math/dense.js";
-import { trapezoidWeights } from "../../engine/math/trapezoid.js";
-import {
-  ascending,
-  atLeast,
-  between,
-  listOf,
-  positive,
-  vector,
-  type VectorInput,
-} from "../basic/index.js";
+import { ascending, atLeast, between, listOf, positive, vector } from "../basic/index.js";
 import {
   phaseFunctionSchema,
   type PhaseFunction,
   type PhaseFunctionInput,
 } from "./phase-function.js";
-import { spectralCurve, type SpectralCurve, type SpectralCurveInput } from "./spectral-curve.js";
+import { withIntegral } from "./profile-integral.js";
+import { spectralCurve, type SpectralCurve } from "./spectral-curve.js";
+import type { Written } from "./written.js";
 
 /** The Jacobian target that is the number density of air, with temperature and mixing ratios held fixed. */
 export const AIR_DENSITY = "air_density";
@@ -46,17 +38,13 @@ export interface Particles {
   readonly phase: PhaseFunction | readonly PhaseFunction[];
 }
 
-export interface ParticlesInput {
-  readonly name: string;
-  readonly altitude: VectorInput;
-  readonly extinction?: VectorInput;
+export type ParticlesInput = Written<
+  Omit<Particles, "phase">,
+  "extinction" | "reference" | "angstrom" | "spectrum"
+> & {
   readonly optical_depth?: Quantity;
-  readonly reference?: Quantity;
-  readonly angstrom?: Quantity;
-  readonly spectrum?: SpectralCurveInput;
-  readonly single_scattering_albedo: SpectralCurveInput;
   readonly phase: PhaseFunctionInput | readonly PhaseFunctionInput[];
-}
+};
 
 /** The name of a component also names arrays in files. */
 export const componentName: Constraint<string> = (name) =>
@@ -78,10 +66,7 @@ function profileOf(altitude: Float64Array, given?: Float64Array, depth?: number)
   demand(atLeast(0)(shape), "extinction");
   if (depth === undefined) return shape;
   demand(atLeast(0)(depth), "optical_depth");
-  const own = dot(trapezoidWeights(altitude), shape);
-  if (own === 0)
-    demand("is zero everywhere, so it cannot be scaled to optical_depth", "extinction");
-  return shape.map((value) => (value * depth) / own);
+  return withIntegral(depth, altitude, shape, ["extinction", "optical_depth"]);
 }
 
 function particlesSchema(): z.ZodType<Particles, ParticlesInput> {

@@ -6,13 +6,9 @@ import { indexGrid } from "../../engine/math/grids.js";
 import { converting, expecting, mapOf } from "../../engine/workspace/schema.js";
 import { atLeast, between, strictlyBetween, vector, type VectorInput } from "../basic/index.js";
 import { checked, requireAngles, requireLength, type Optional } from "./schema-checks.js";
-import {
-  sortedCurve,
-  spectralCurve,
-  type SpectralCurve,
-  type SpectralCurveInput,
-} from "./spectral-curve.js";
+import { sortedCurve, spectralCurve, type SpectralCurve } from "./spectral-curve.js";
 import { tagged } from "./tagged.js";
+import type { Written } from "./written.js";
 
 /** Elements of the phase matrix besides f11, in the scattering plane, with Q = parallel - perpendicular. */
 export const MATRIX_ELEMENTS = ["f12", "f22", "f33", "f34", "f44"] as const;
@@ -58,22 +54,7 @@ export type PhaseFunctionInput =
       readonly phases: readonly PlainPhaseInput[];
     };
 
-type PlainPhaseInput =
-  | "isotropic"
-  | "rayleigh"
-  | { readonly type: "isotropic" }
-  | { readonly type: "rayleigh"; readonly depolarization?: SpectralCurveInput }
-  | { readonly type: "henyey_greenstein"; readonly asymmetry: SpectralCurveInput }
-  | { readonly type: "legendre"; readonly moments: VectorInput }
-  | ({ readonly type: "greek"; readonly a1: VectorInput } & Optional<
-      typeof GREEK_COEFFICIENTS,
-      VectorInput
-    >)
-  | ({
-      readonly type: "tabulated";
-      readonly angle: VectorInput;
-      readonly f11: VectorInput;
-    } & Optional<typeof MATRIX_ELEMENTS, VectorInput>);
+type PlainPhaseInput = "isotropic" | "rayleigh" | Written<PlainPhase, "depolarization">;
 
 /** How far the zeroth moment may be from 1, as in a table of six digits. */
 const NORMALISATION_SLACK = 1e-5;

@@ -45,12 +45,6 @@ export type SolarSpectrumInput =
     }
   | { readonly type: "blackbody"; readonly temperature: Quantity; readonly radius?: Quantity };
 
-function tableOf(spectrum: SolarSpectrum): Exclude<SpectralCurve, number> | undefined {
-  return spectrum.type === "per_frequency" && typeof spectrum.irradiance === "object"
-    ? spectrum.irradiance
-    : undefined;
-}
-
 /** W/(m2 Hz), at `distance` m from the star. */
 export function blackbodyIrradiance(
   { temperature, radius }: Extract<SolarSpectrum, { type: "blackbody" }>,
@@ -134,9 +128,9 @@ export const SolarSpectrum = defineGroup<SolarSpectrum, SolarSpectrumInput>({
     });
   },
   summarize: (spectrum) => {
-    const table = tableOf(spectrum);
+    const table = spectrum.type === "per_frequency" && spectrum.irradiance;
     return [
-      table
+      typeof table === "object"
         ? `${counted(table.values.length, "point")}, ${formatRange(table.values, "W/(m2 Hz)")}`
         : spectrum.type,
       ...(spectrum.lines ? [`lines in ${counted(spectrum.lines.windows.length, "window")}`] : []),

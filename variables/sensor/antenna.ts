@@ -2,7 +2,14 @@ import { z } from "zod";
 import { counted, formatRange } from "../../engine/format.js";
 import { defineGroup, defineVariable, InputError, type Tensor } from "../../engine/index.js";
 import { series } from "../../engine/io/dataset.js";
-import { firstNonFinite, isTensor, sizeOf, tensor, toNested } from "../../engine/math/arrays.js";
+import {
+  firstNonFinite,
+  isTensor,
+  sameItems,
+  sizeOf,
+  tensor,
+  toNested,
+} from "../../engine/math/arrays.js";
 import { converting, expecting, mapOf } from "../../engine/workspace/schema.js";
 import {
   curveFamily,
@@ -114,7 +121,7 @@ type AntennaResponseInput =
 function shapeOfNested(samples: unknown): number[] {
   if (!Array.isArray(samples)) return [];
   const shapes = samples.map(shapeOfNested);
-  if (shapes.some((shape) => shape.join() !== shapes[0].join()))
+  if (shapes.some((shape) => !sameItems(shape, shapes[0])))
     throw new InputError("the lists differ in length", { argument: "data" });
   return [samples.length, ...(shapes[0] ?? [])];
 }

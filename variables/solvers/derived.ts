@@ -24,7 +24,13 @@ import {
   withStandardError,
 } from "../basic/index.js";
 import type { LineOfSight } from "../geometry/position.js";
-import { areaArrays, areaJson, FLUX_AREA_DESCRIPTION, type FluxArea } from "../optics/flux-area.js";
+import {
+  areaArrays,
+  areaJson,
+  FLUX_AREA_DESCRIPTION,
+  perGroundNote,
+  type FluxArea,
+} from "../optics/flux-area.js";
 
 /** Sunlight that leaves the top of the atmosphere, as a distant sensor sees it. */
 export interface Reflectance {
@@ -230,15 +236,18 @@ export const BandFlux = defineGroup<BandFlux>({
       part: string,
       { shape, data }: Tensor,
       error?: Tensor,
-    ): Record<string, DatasetVariable> =>
-      withStandardError(
+    ): Record<string, DatasetVariable> => {
+      const array = { dimensions: ["altitude", "band"], shape, data, unit: "W/m2" };
+      // CF's fluxes are per area of the surface that they cross.
+      const description = perGroundNote(flux, part);
+      return withStandardError(
         `${name}_${part}`,
-        withStandardName(
-          { dimensions: ["altitude", "band"], shape, data, unit: "W/m2" },
-          standardFluxNames(flux)[part],
-        ),
+        description
+          ? { ...array, description }
+          : withStandardName(array, standardFluxNames(flux)[part]),
         error?.data,
       );
+    };
     return {
       altitude: series("altitude", flux.altitude, "m"),
       band: series("band", bandCentres(flux), "Hz", "The middle of each band"),

@@ -1,6 +1,6 @@
 import { InputError } from "../../../engine/index.js";
 import type { Selection } from "../../../engine/io/netcdf/slabs.js";
-import { extent } from "../../../engine/math/arrays.js";
+import { extent, sameItems } from "../../../engine/math/arrays.js";
 import { sortedUnique } from "../../../engine/math/grids.js";
 import type { AtmField, Track } from "../../../variables/index.js";
 import { LATITUDE_NAMES, LONGITUDE_NAMES, type ProfileFile } from "./netcdf.js";
@@ -32,7 +32,7 @@ export function fieldAlong(
 
   let columns = selections.map(read);
   let [{ altitude }] = columns;
-  if (columns.some((column) => column.altitude.join() !== altitude.join())) {
+  if (columns.some((column) => !sameItems(column.altitude, altitude))) {
     const [, bottom] = extent(columns.map((column) => column.altitude[0]));
     const [top] = extent(columns.map(topOf));
     if (!(bottom < top))

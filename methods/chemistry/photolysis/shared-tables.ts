@@ -4,14 +4,12 @@ import { extent, sameItems } from "../../../engine/math/arrays.js";
 import { SPEED_OF_LIGHT } from "../../../engine/math/constants.js";
 import * as v from "../../../variables/index.js";
 import {
-  absorbers,
   familyOfSpectra,
+  familySource,
   SampledFamily,
   requireGrids,
   spanOf,
-  tabulatedTerm,
-  withAbsorbers,
-  withTerms,
+  withSources,
 } from "../../spectroscopy/index.js";
 
 /** Those of `photolysis_cross_sections`, and the air's other gases that `absorption_xsc` has on the grid. */
@@ -82,23 +80,14 @@ its value for no column, and a warning says so.`,
       (one) => species?.includes(one.species) ?? Object.hasOwn(air.vmr, one.species),
     );
     if (used.length === 0) context.warn("the atmosphere holds no gas of photolysis_cross_sections");
-    const conditions = { frequency: sum.frequency, air, quantities: sum.quantities };
-    const terms = used.map(({ species: gas, crossSection }) => {
+    const rules = { outside: "nearest", negative: "zero" } as const;
+    const sources = used.map(({ species: gas, crossSection }) => {
       if (isShielded(crossSection, sum.frequency))
         context.warn(
           `the cross section of ${gas} is a mean over unresolved lines at these wavelengths, and overstates the absorption of a long path`,
         );
-      return tabulatedTerm(
-        [gas],
-        crossSection,
-        { outside: "nearest", negative: "zero" },
-        conditions,
-        context,
-      );
+      return familySource([gas], crossSection, "photolysis_cross_sections", rules, context);
     });
-    const added = used.flatMap(({ species: gas, crossSection: { tables } }) =>
-      absorbers("photolysis_cross_sections", [gas], tables.map(spanOf)),
-    );
-    return { absorption_coefficient: withAbsorbers(withTerms(sum, air, terms), added, context) };
+    return { absorption_coefficient: withSources(sum, air, sources, context) };
   },
 });

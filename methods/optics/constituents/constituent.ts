@@ -1,9 +1,7 @@
 // What every kind of matter in the air gives to a solver.
-import { InputError, type MethodContext } from "../../../engine/index.js";
+import type { MethodContext } from "../../../engine/index.js";
 import { allocate, extent } from "../../../engine/math/arrays.js";
 import { BOLTZMANN } from "../../../engine/math/constants.js";
-import { dot } from "../../../engine/math/dense.js";
-import { trapezoidWeights } from "../../../engine/math/trapezoid.js";
 import * as v from "../../../variables/index.js";
 
 /** m. A layer falls to zero over this distance beyond its first and last altitude. */
@@ -54,24 +52,6 @@ export function isWithin(altitude: Float64Array, z: number): boolean {
 /** The altitudes that a solver must sample to see all of a constituent. */
 export function kinksOf({ altitude }: Pick<Constituent, "altitude">): number[] {
   return altitude ? [altitude[0] - EDGE, ...altitude, altitude[altitude.length - 1] + EDGE] : [];
-}
-
-/** An even layer, or the shape of a `given` profile, with this vertical integral. `names` are those of the two arguments. */
-export function withIntegral(
-  integral: number,
-  altitude: Float64Array | undefined,
-  given: Float64Array | undefined,
-  [profile, total]: readonly [string, string],
-): Float64Array {
-  if (!altitude) throw new InputError(`${total} needs altitude`, { argument: total });
-  const shape = given && given.length > 1 ? given : altitude.map(() => 1);
-  // A profile of the wrong length is refused with the others.
-  if (shape.length !== altitude.length) return shape;
-  const own = dot(trapezoidWeights(altitude), shape);
-  if (own > 0) return shape.map((value) => (value * integral) / own);
-  throw new InputError(`${profile} is zero everywhere, so it cannot be scaled to ${total}`, {
-    argument: profile,
-  });
 }
 
 /** 1/m3 */

@@ -8,7 +8,8 @@ import { materialOf, type Material } from "../mie/materials.js";
 import { mieOptics, type MieSpheres } from "../mie/profile.js";
 import { MIE_REFERENCES } from "../mie/settings.js";
 import { smallSphereOptics } from "../mie/small.js";
-import { isWithin, withIntegral, type Coefficients } from "./constituent.js";
+import { withIntegral } from "../../../variables/optics/profile-integral.js";
+import { isWithin, type Coefficients } from "./constituent.js";
 import { defineConstituent, type ModelOptics, type ModelRequest } from "./define.js";
 
 interface Hydrometeor {

@@ -5,7 +5,7 @@ import { particleRadius } from "../../../variables/optics/spheres.js";
 import { populationOf } from "../mie/distributions.js";
 import { AMOUNTS, densityOf, mieOptics, type MieSpheres } from "../mie/profile.js";
 import { MIE_REFERENCES, sphereArguments } from "../mie/settings.js";
-import { withIntegral } from "./constituent.js";
+import { withIntegral } from "../../../variables/optics/profile-integral.js";
 import { defineConstituent } from "./define.js";
 
 const AMOUNT = { optional: true, check: v.atLeast(0) } as const;

@@ -4,13 +4,17 @@ import { InputError } from "../../../engine/index.js";
 import { heldValueAt } from "../../../engine/math/interpolation.js";
 import { nanometres } from "../../../engine/math/units.js";
 import type * as v from "../../../variables/index.js";
-import { covers, curveAt } from "../curves.js";
+import { curveAt } from "../../../variables/optics/curves.js";
 import { isWithin, outer, type Coefficients, type Constituent } from "./constituent.js";
 
 /** The extinction at each frequency over that at the reference. */
 function relativeExtinction(given: v.Particles, frequency: Float64Array): Float64Array {
   const { name, spectrum, reference, angstrom } = given;
-  if (!covers(spectrum, Float64Array.of(reference))) {
+  const label = `the spectrum of ${name}`;
+  let atReference: number;
+  try {
+    [atReference] = curveAt(spectrum, Float64Array.of(reference), label);
+  } catch {
     throw new InputError(
       `the extinction of ${name} holds at its reference, ${formatNumber(nanometres(reference))} nm, which its spectrum does not cover`,
       {
@@ -19,8 +23,6 @@ function relativeExtinction(given: v.Particles, frequency: Float64Array): Float6
       },
     );
   }
-  const label = `the spectrum of ${name}`;
-  const [atReference] = curveAt(spectrum, Float64Array.of(reference), label);
   return curveAt(spectrum, frequency, label).map(
     (value, f) => (value / atReference) * (frequency[f] / reference) ** angstrom,
   );

@@ -1,9 +1,11 @@
 import { argument, defineMethod, InputError } from "../../../engine/index.js";
+import type { Dataset } from "../../../engine/io/dataset.js";
 import {
   spectralDataset,
   spectralTable,
   unitOf,
   type SpectralColumn,
+  type SpectralFile,
 } from "../../../engine/io/spectral-file.js";
 import { tidySpectrum } from "../../../engine/io/spectral-table.js";
 import { parseTable } from "../../../engine/io/table.js";
@@ -32,6 +34,29 @@ function irradianceOf(
     `the irradiance is in ${bareUnit}, but must be in a unit like W/(m2 nm), W/(m2 Hz), W/(m2 cm-1) or photons/(cm2 s nm)`,
     { place: { file } },
   );
+}
+
+/** A file's columns, and its spectral positions in Hz. `example` is a header that states their unit. */
+export function solarColumns(
+  content: string | Dataset,
+  file: string,
+  { unit, example }: { readonly unit?: string; readonly example: string },
+  warn: (message: string) => void,
+): { source: SpectralFile; position: Float64Array } {
+  const source =
+    typeof content === "string"
+      ? spectralTable(parseTable(content, file, { headerless: true }))
+      : spectralDataset(content, file);
+  const bareUnit = unitOf(
+    source.position,
+    { unit, argument: "position_unit", example },
+    file,
+    warn,
+  );
+  return {
+    source,
+    position: source.position.numbers({ unit: "Hz", spectral: "position", bareUnit }),
+  };
 }
 
 export const solar_spectrumRead = defineMethod({
@@ -70,17 +95,9 @@ linear in frequency between its points.`,
     const warn = (message: string): void => context.warn(message);
     const file = context.files.locate(input);
     const content = await context.files.textOrDataset(input);
-    const source =
-      typeof content === "string"
-        ? spectralTable(parseTable(content, file, { headerless: true }))
-        : spectralDataset(content, file);
+    const stated = { unit: position_unit, example: "wavelength [nm]" };
+    const { source, position } = solarColumns(content, file, stated, warn);
     const chosen = source.values(IRRADIANCE_NAMES, column);
-    const bareUnit = unitOf(
-      source.position,
-      { unit: position_unit, argument: "position_unit", example: "wavelength [nm]" },
-      file,
-      warn,
-    );
     const own = unitOf(
       chosen,
       { unit: irradiance_unit, argument: "irradiance_unit", example: "irradiance [W/(m2 nm)]" },
@@ -90,7 +107,6 @@ linear in frequency between its points.`,
     if (column === undefined && source.unused().length > 0)
       warn(`${file}: ${chosen.label} is read, and not ${source.unused().join(", ")}`);
     const [irradiance, perHertz] = irradianceOf(chosen, own, file);
-    const position = source.position.numbers({ unit: "Hz", spectral: "position", bareUnit });
     const { position: frequency, columns } = tidySpectrum(
       { ...source, position, columns: [irradiance] },
       { negative: "zero" },

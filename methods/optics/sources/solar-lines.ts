@@ -7,15 +7,14 @@ import {
   type InputPath,
   type MethodContext,
 } from "../../../engine/index.js";
-import { spectralDataset, spectralTable, unitOf } from "../../../engine/io/spectral-file.js";
 import { tidySpectrum } from "../../../engine/io/spectral-table.js";
-import { parseTable } from "../../../engine/io/table.js";
 import { extent } from "../../../engine/math/arrays.js";
 import { WAVENUMBER } from "../../../engine/math/constants.js";
 import { heldValueAt } from "../../../engine/math/interpolation.js";
 import * as v from "../../../variables/index.js";
 import { startsWindow } from "../../../variables/sensor/spectra.js";
 import { isSfit4Spectrum, sfit4Blocks } from "../../io/index.js";
+import { solarColumns } from "./solar-file.js";
 
 type Window = v.SolarLines["windows"][number];
 
@@ -78,20 +77,11 @@ async function windowsIn(
     return sfit4Blocks(content, file, 1).map(({ frequency, values }) =>
       tidied({ file, position: frequency, columns: [values] }),
     );
-  const source =
-    typeof content === "string"
-      ? spectralTable(parseTable(content, file, { headerless: true }))
-      : spectralDataset(content, file);
+  const stated = { unit: options.position_unit, example: "wavenumber [cm-1]" };
+  const { source, position } = solarColumns(content, file, stated, warn);
   const values = source
     .values(["transmittance", "transmission"], options.column)
     .numbers({ unit: "1", bareUnit: "1" });
-  const bareUnit = unitOf(
-    source.position,
-    { unit: options.position_unit, argument: "position_unit", example: "wavenumber [cm-1]" },
-    file,
-    warn,
-  );
-  const position = source.position.numbers({ unit: "Hz", spectral: "position", bareUnit });
   return splitAtGaps(tidied({ ...source, position, columns: [values] }));
 }
 

@@ -14,7 +14,7 @@ import {
   type SubsolarPoint,
   type Vector3,
 } from "../../geometry/index.js";
-import { curveAt } from "../curves.js";
+import { curveAt } from "../../../variables/optics/curves.js";
 import { solarTransmittanceAt } from "./solar-lines.js";
 
 function continuumAt(

@@ -2,7 +2,7 @@
 import { DEGREE } from "../../../engine/math/constants.js";
 import { linearWeights, locate } from "../../../engine/math/interpolation.js";
 import type { MirrorReflection, Reflection } from "../../../variables/index.js";
-import { curveAt } from "../curves.js";
+import { curveAt } from "../../../variables/optics/curves.js";
 import { fresnelMatrix } from "./fresnel.js";
 
 /**

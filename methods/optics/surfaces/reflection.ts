@@ -2,7 +2,7 @@
 import { DEGREE } from "../../../engine/math/constants.js";
 import { intervalOf } from "../../../engine/math/grids.js";
 import type { Reflection, RpvReflection, TabulatedReflection } from "../../../variables/index.js";
-import { curveAt } from "../curves.js";
+import { curveAt } from "../../../variables/optics/curves.js";
 import { cosineBetween } from "../scattering-plane.js";
 import { glintMatrices } from "./facets.js";
 

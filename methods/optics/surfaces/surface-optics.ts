@@ -7,7 +7,7 @@ import {
   tensor,
 } from "../../../engine/index.js";
 import * as v from "../../../variables/index.js";
-import { curveAt } from "../curves.js";
+import { curveAt } from "../../../variables/optics/curves.js";
 import {
   AZIMUTHS_IN_2D,
   LAMBERTIAN_ZENITHS,

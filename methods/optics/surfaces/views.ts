@@ -8,7 +8,7 @@ import { linspace } from "../../../engine/math/grids.js";
 import { gaussLegendre, type Quadrature } from "../../../engine/math/legendre.js";
 import { sparseFromRows, sparseRow } from "../../../engine/math/sparse.js";
 import type * as v from "../../../variables/index.js";
-import { curveAt } from "../curves.js";
+import { curveAt } from "../../../variables/optics/curves.js";
 import { facetWeights } from "./facets.js";
 import { mirrorReflectance } from "./mirror.js";
 import { spectralReflectance, type ReflectanceFactor } from "./reflection.js";

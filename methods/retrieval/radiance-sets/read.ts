@@ -9,7 +9,7 @@ import {
   variablesBeside,
   type NumericVariable,
 } from "../../../engine/io/netcdf/variables.js";
-import { firstNonFinite, packedCopy } from "../../../engine/math/arrays.js";
+import { firstNonFinite, packedCopy, sameItems } from "../../../engine/math/arrays.js";
 import type { RadianceSet } from "../../../variables/index.js";
 import { asSpectralImage } from "./reshape.js";
 
@@ -36,7 +36,7 @@ class LabelledFile {
   /** The variable with its dimensions in this order. */
   array(name: string, order: readonly string[]): Tensor {
     const { dimensions, shape, data } = this.get(name);
-    if (dimensions.toSorted().join() !== order.toSorted().join())
+    if (!sameItems(dimensions.toSorted(), order.toSorted()))
       throw new InputError(
         `${name} runs along ${dimensions.join(", ") || "nothing"}, and not ${order.join(", ")}`,
       );

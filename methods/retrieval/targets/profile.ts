@@ -1,5 +1,6 @@
 // How a target on its own grids changes a quantity on the atmosphere's.
 import { InputError } from "../../../engine/index.js";
+import { sameItems } from "../../../engine/math/arrays.js";
 import { BOLTZMANN } from "../../../engine/math/constants.js";
 import { linearWeights } from "../../../engine/math/interpolation.js";
 import { sparseDiagonal } from "../../../engine/math/sparse-algebra.js";
@@ -98,7 +99,8 @@ export function withProfile(
   { quantity, grids }: ProfileSource,
   profile: Float64Array,
 ): AtmField {
-  if (gridsOf(field).join(" ") !== grids.join(" ")) {
+  const own = gridsOf(field);
+  if (own.length !== grids.length || own.some((grid, i) => !sameItems(grid, grids[i]))) {
     throw new InputError(
       `atmospheric_field has other levels than when the target ${quantity} was added`,
       {

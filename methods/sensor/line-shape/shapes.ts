@@ -2,6 +2,7 @@ import { argument, defineMethod, InputError } from "../../../engine/index.js";
 import { converter, splitQuantity } from "../../../engine/math/units.js";
 import { schemaProblems } from "../../../engine/workspace/schema.js";
 import { isList, isRecord } from "../../../engine/workspace/values.js";
+import { polylineOf } from "../../../engine/math/polyline.js";
 import * as v from "../../../variables/index.js";
 import { APODISATIONS, type Apodisation } from "../../../variables/sensor/fourier.js";
 import { FWHM_PER_SIGMA } from "../gaussian.js";
@@ -202,12 +203,14 @@ The unit of \`x_values\` sets the axis on which the shape holds; bare numbers ar
     }),
   },
   knownAs: ["lineshape.UserLineShape"],
-  run({ x_values, line_values: response, zero_centred: zeroCentred, mode }) {
-    const { values: position, unit } = spectralAmounts(x_values, "x_values", v.ascending);
-    if (position.length < 2 || position.length !== response.length) {
-      const reason = `there are ${response.length} values for ${position.length} points, of which there must be two or more`;
-      throw new InputError(reason, { argument: "line_values" });
-    }
+  run({ x_values, line_values: y, zero_centred: zeroCentred, mode }) {
+    const { values: x, unit } = spectralAmounts(x_values, "x_values", v.ascending);
+    if (x.length < 2)
+      throw new InputError("a table needs two or more points", { argument: "x_values" });
+    const { x: position, y: response } = polylineOf(
+      { x, y },
+      { name: "points", unit, argument: "line_values" },
+    );
     return {
       instrument_line_shape: {
         shape: "table",

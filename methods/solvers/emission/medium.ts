@@ -269,7 +269,9 @@ export class Medium {
     const sum = this.nodes.altitude.map((_, node) => all.reduce((to, one) => to + one[node], 0));
     const [, depth] = extent([...this.arcs.keys()].map((path) => this.integral(path, sum)));
     if (!(depth > LEAST_SCATTERING)) return;
-    const names = this.scene.matterNames.filter((name) => this.scattering.has(name));
+    const names = this.scene.matter
+      .map(({ name }) => name)
+      .filter((name) => this.scattering.has(name));
     this.context.omits(
       "particle_scattering",
       `the scattering by ${names.join(", ")}, an optical depth of up to ${formatNumber(depth, 2)} along a ray, and counts only the absorption`,

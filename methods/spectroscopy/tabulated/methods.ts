@@ -5,6 +5,7 @@ import {
   type InputPath,
   type MethodContext,
 } from "../../../engine/index.js";
+import { sameItems } from "../../../engine/math/arrays.js";
 import { suggestName } from "../../../engine/suggest.js";
 import * as v from "../../../variables/index.js";
 import { requireGrids } from "../absorption.js";
@@ -45,7 +46,7 @@ export const TABLE_ARGUMENTS = {
 /** Either order names the same pair. */
 export function isNamed(gases: readonly string[], name: string): boolean {
   const wanted = gases.length === 2 ? (pairOf(name) ?? []) : [name];
-  return [...gases].sort().join() === [...wanted].sort().join();
+  return sameItems(gases.toSorted(), wanted.toSorted());
 }
 
 async function readSpectra(

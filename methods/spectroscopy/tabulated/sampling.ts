@@ -1,5 +1,5 @@
 // One table of cross sections or yields, on a grid of points or bins.
-import { sameItems } from "../../../engine/math/arrays.js";
+import { clamp, sameItems } from "../../../engine/math/arrays.js";
 import { trapezoidWeights } from "../../../engine/math/trapezoid.js";
 import type { SpectralTable, TableFamily, WavelengthGrid } from "../../../variables/index.js";
 
@@ -33,7 +33,7 @@ function valueIn(
   const [from, to] = [wavelength[i], wavelength[i + 1]];
   if (values.length < wavelength.length || !(to > from)) return values[i];
   const share = byFrequency ? (1 / from - 1 / x) / (1 / from - 1 / to) : (x - from) / (to - from);
-  const bounded = Math.min(1, Math.max(0, share));
+  const bounded = clamp(share, 0, 1);
   return (1 - bounded) * values[i] + bounded * values[i + 1];
 }
 
