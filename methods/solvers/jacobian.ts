@@ -93,6 +93,9 @@ export function tilted({ pos, los: [zenith, azimuth] }: v.Observer, offset: numb
   return { pos, los: [turned < 0 ? -turned : 360 - turned, (azimuth + 180) % 360] };
 }
 
+/** A polarised result has V too, which is zero. */
+export const STOKES_COMPONENTS = 4;
+
 /** Labels radiances [ray, frequency, stokes] and their derivatives, which have one more axis. */
 export function radianceOutputs(
   observers: readonly v.Observer[],

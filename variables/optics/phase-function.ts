@@ -5,7 +5,7 @@ import { DEGREE } from "../../engine/math/constants.js";
 import { indexGrid } from "../../engine/math/grids.js";
 import { converting, expecting, mapOf } from "../../engine/workspace/schema.js";
 import { atLeast, between, strictlyBetween, vector, type VectorInput } from "../basic/index.js";
-import { checked, requireAngles, requireLength, type Optional } from "./schema-checks.js";
+import { checked, requireAngles, requireLength } from "./schema-checks.js";
 import { sortedCurve, spectralCurve, type SpectralCurve } from "./spectral-curve.js";
 import { tagged } from "./tagged.js";
 import type { Written } from "./written.js";
@@ -15,17 +15,18 @@ export const MATRIX_ELEMENTS = ["f12", "f22", "f33", "f34", "f44"] as const;
 /** Coefficients of the phase matrix in generalised spherical functions, besides a1. */
 export const GREEK_COEFFICIENTS = ["a2", "a3", "a4", "b1", "b2"] as const;
 
+type Optional<Keys extends readonly string[]> = { readonly [Key in Keys[number]]?: Float64Array };
+
 /** Linear in the cosine between `angle` (degrees, 0 to 180). Scaled so that f11 has mean 1. */
 export type TabulatedPhase = {
   readonly type: "tabulated";
   readonly angle: Float64Array;
   readonly f11: Float64Array;
-} & Optional<typeof MATRIX_ELEMENTS, Float64Array>;
+} & Optional<typeof MATRIX_ELEMENTS>;
 
 /** From l = 0, with the factor 2l + 1. Rayleigh's b1[2] is -sqrt(6)/2. */
 export type GreekPhase = { readonly type: "greek"; readonly a1: Float64Array } & Optional<
-  typeof GREEK_COEFFICIENTS,
-  Float64Array
+  typeof GREEK_COEFFICIENTS
 >;
 
 /** p(cos) = sum of (2l + 1) moments[l] P_l(cos) has mean 1 over the sphere. */

@@ -15,20 +15,10 @@ import {
   type VectorInput,
 } from "../basic/index.js";
 import type { Modelled } from "./constituents.js";
-import {
-  checked,
-  requireAngles,
-  requireLength,
-  type Bounds,
-  type Optional,
-} from "./schema-checks.js";
-import {
-  sortedCurve,
-  spectralCurve,
-  type SpectralCurve,
-  type SpectralCurveInput,
-} from "./spectral-curve.js";
+import { checked, requireAngles, requireLength, type Bounds } from "./schema-checks.js";
+import { sortedCurve, spectralCurve, type SpectralCurve } from "./spectral-curve.js";
 import { tagged } from "./tagged.js";
+import type { Written } from "./written.js";
 
 /** A bidirectional reflectance factor, linear between angles in degrees. */
 export interface TabulatedReflection {
@@ -103,26 +93,7 @@ export interface SurfaceModel extends Modelled {
 
 export type Surface = Reflection | SurfaceModel;
 
-export type ReflectionInput =
-  | { readonly type: "lambertian" | "specular" | "uniform"; readonly albedo: SpectralCurveInput }
-  | ({ readonly type: "rpv"; readonly rho_c?: SpectralCurveInput } & Readonly<
-      Record<"rho_0" | "k" | "g", SpectralCurveInput>
-    >)
-  | ({ readonly type: "tabulated" } & Readonly<
-      Record<"incoming" | "outgoing" | "azimuth" | "brf", VectorInput>
-    >)
-  | {
-      readonly type: "fresnel";
-      readonly refractive_index: SpectralCurveInput;
-      readonly imaginary_index?: SpectralCurveInput;
-    }
-  | ({ readonly type: "facets" } & Readonly<
-      Record<"refractive_index" | "slope_variance", VectorInput>
-    > &
-      Optional<["frequency", "imaginary_index", "foam"], VectorInput>)
-  | ({ readonly type: "mirror"; readonly frequency?: VectorInput } & Readonly<
-      Record<"zenith" | "vertical" | "horizontal", VectorInput>
-    >);
+export type ReflectionInput = Written<Reflection, "rho_c" | "imaginary_index" | "foam">;
 
 function checkedMirror(mirror: MirrorReflection): MirrorReflection {
   const { zenith, frequency } = mirror;
@@ -185,7 +156,7 @@ function reflectionForms(): Record<string, z.ZodType<Reflection>> {
       incoming: vector("deg"),
       outgoing: vector("deg"),
       azimuth: vector("deg"),
-      brf: checked(vector("1"), atLeast(0)),
+      brf: list(atLeast(0)),
     }).transform(converting(checkedTable)),
     fresnel: mapOf({
       type: z.literal("fresnel"),
@@ -214,16 +185,10 @@ export function reflectionSchema(): z.ZodType<Reflection, ReflectionInput> {
   return tagged(reflectionForms());
 }
 
-const TABLE_UNITS: Readonly<Record<string, string>> = {
-  brf: "1",
-  refractive_index: "1",
-  imaginary_index: "1",
-  slope_variance: "1",
-  foam: "1",
-  vertical: "1",
-  horizontal: "1",
-  frequency: "Hz",
-};
+function tableUnit(key: string): string {
+  if (key === "frequency") return "Hz";
+  return ["incoming", "outgoing", "azimuth", "zenith"].includes(key) ? "deg" : "1";
+}
 
 const isModel = (value: unknown): value is SurfaceModel =>
   isRecord(value) &&
@@ -256,8 +221,7 @@ const AnySurface = defineGroup<Surface, ReflectionInput | SurfaceModel>({
           const label = `${name}_${key}`;
           if (typeof part !== "object")
             return [[label, scalar(part, key === "type" ? undefined : "1")]];
-          if (part instanceof Float64Array)
-            return [[label, series(label, part, TABLE_UNITS[key] ?? "deg")]];
+          if (part instanceof Float64Array) return [[label, series(label, part, tableUnit(key))]];
           const along = `${label}_frequency`;
           return [
             [along, series(along, part.frequency, "Hz")],

@@ -36,7 +36,3 @@ export function requireAngles(argument: string, angles: Float64Array, end: numbe
   if (!isAscending(angles) || angles[0] !== 0 || angles.at(-1) !== end)
     throw new InputError(`the angles must rise from 0 to ${end} degrees`, { argument });
 }
-
-export type Optional<Keys extends readonly string[], Value> = {
-  readonly [Key in Keys[number]]?: Value;
-};

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { counted, formatNumber, formatRange } from "../../engine/format.js";
-import { defineGroup, defineVariable, InputError, type Quantity } from "../../engine/index.js";
+import { defineGroup, defineVariable, InputError } from "../../engine/index.js";
 import { scalar, series } from "../../engine/io/dataset.js";
 import { concatenate, extent } from "../../engine/math/arrays.js";
 import { ASTRONOMICAL_UNIT, SOLAR_RADIUS, SPEED_OF_LIGHT } from "../../engine/math/constants.js";
@@ -11,9 +11,10 @@ import { converting, madeByMethods, mapOf, quantity } from "../../engine/workspa
 import { atLeast, positive, spansDecades, type VectorInput } from "../basic/index.js";
 import type { LineOfSight, Position } from "../geometry/position.js";
 import { checked } from "./schema-checks.js";
-import { spectralCurve, type SpectralCurve, type SpectralCurveInput } from "./spectral-curve.js";
+import { spectralCurve, type SpectralCurve } from "./spectral-curve.js";
 import { tagged } from "./tagged.js";
 import { nanometresPerHertz, standardSolarTable } from "./solar-table.js";
+import type { Written } from "./written.js";
 
 /** The star's own absorption, as shares of its continuum. */
 export interface SolarLines {
@@ -35,15 +36,12 @@ export type SolarSpectrum = (
 };
 
 export type SolarSpectrumInput =
-  | SolarSpectrum
   | "standard"
-  | { readonly type: "standard" }
-  | { readonly type: "per_frequency"; readonly irradiance: SpectralCurveInput }
+  | Written<SolarSpectrum, "radius">
   | {
       readonly type: "per_wavelength";
       readonly irradiance: { readonly frequency: VectorInput; readonly values: VectorInput };
-    }
-  | { readonly type: "blackbody"; readonly temperature: Quantity; readonly radius?: Quantity };
+    };
 
 /** W/(m2 Hz), at `distance` m from the star. */
 export function blackbodyIrradiance(

@@ -15,7 +15,7 @@ import {
 import type { ValuesOf } from "../../../engine/workspace/variable.js";
 import * as v from "../../../variables/index.js";
 import { backgroundArgument, MATTER_INPUTS } from "../../optics/index.js";
-import { curvatureRadius } from "../shells.js";
+import { curvatureRadius, levelArea } from "../shells.js";
 import { defineSolver, type Capabilities, type SolverContext } from "../solver.js";
 import { sceneOf, spacing } from "./arguments.js";
 import { backdropOf, pathsOf } from "./ground.js";
@@ -198,7 +198,7 @@ rays, which shows as a small flux divergence.`,
     const { pos, los } = ray_paths[0].observer;
     const radius = curvatureRadius(surface_field.ellipsoid, pos[1], los[1]);
     const isPerLevel = per_area_of === "level";
-    const areaAt = (z: number): number => ((radius + z) / (radius + surface_field.altitude)) ** 2;
+    const areaAt = (z: number): number => levelArea(radius, surface_field.altitude, z);
     const scaleAt = (z: number): number => (isPerLevel ? 1 : areaAt(z));
     const rowsOf = (samples: readonly LevelSamples[]): SparseRow[] => [
       ...samples.map((level) => fluxRow(level, 1, scaleAt(level.altitude))),

@@ -5,7 +5,7 @@ import { extent } from "../../../engine/math/arrays.js";
 import * as v from "../../../variables/index.js";
 import { groundOf, solarIrradiance } from "../../optics/index.js";
 import { hasPolarisedChannels } from "../estimates.js";
-import { radianceOutputs, targetsOf } from "../jacobian.js";
+import { radianceOutputs, STOKES_COMPONENTS, targetsOf } from "../jacobian.js";
 import { PATCHY_INPUTS, twilightAt } from "../parts.js";
 import { defineSolver, type SolverContext } from "../solver.js";
 
@@ -14,8 +14,6 @@ import { groupObservers, type ObserverGroup } from "./observers.js";
 import { solveOrdinates, viewTables } from "./solve.js";
 
 export const MOST_STREAMS = 512;
-/** A polarised result has V too, which is zero. */
-const STOKES_COMPONENTS = 4;
 
 export const streamsArgument = (usual: number): DefaultedArgument<number, number> =>
   argument(v.Index, {

@@ -5,6 +5,7 @@ import { InputError } from "../../../engine/index.js";
 import { allocate, firstNonFinite, tensor } from "../../../engine/math/arrays.js";
 import { FLUX_PARTS, type SpectralFlux } from "../../../variables/index.js";
 import { inBlocks, within, type Block } from "../blocks.js";
+import { levelArea } from "../shells.js";
 import { addAureole } from "./aureole.js";
 import { curvatureError } from "./curvature.js";
 import { geometryOf, hasCurvedViews, isSunlit, type Geometry } from "./geometry.js";
@@ -126,7 +127,9 @@ function solveViews(
   }
   const [direct, down, up, actinic] = flux.map((data) => tensor(shape, data));
   const { radii } = geometry;
-  const areas = hasCurvedViews(problem) && { levelArea: radii.map((r) => (r / radii[0]) ** 2) };
+  const areas = hasCurvedViews(problem) && {
+    levelArea: radii.map((r) => levelArea(0, radii[0], r)),
+  };
   return { direct, down, up, actinic, ...areas };
 }
 

@@ -12,6 +12,7 @@ import {
 import { inBlocks, within, type Block } from "../blocks.js";
 import {
   radianceOutputs,
+  STOKES_COMPONENTS,
   targetsOf,
   type MediumInputs,
   type RadianceOutputs,
@@ -25,8 +26,6 @@ import { scatteringPoints, type Points } from "./quadrature.js";
 import { addRows, extinctionRows, rowCount, scatterersOf } from "./rows.js";
 import { azimuthAt, radiusAt, sightLine, sunCosineAt, type SphericalRay } from "./spherical-ray.js";
 
-/** A polarised result has V too, which is zero. */
-const STOKES_COMPONENTS = 4;
 /**
  * The most in one kernel call. Polarised derivatives need more memory, so a polarised block has a
  * quarter of the frequencies.

@@ -1,7 +1,8 @@
 import { argument, optional, tensor } from "../../../../engine/index.js";
 import { DEGREE } from "../../../../engine/math/constants.js";
 import * as v from "../../../../variables/index.js";
-import { requireAboveGround } from "../../shells.js";
+import { levelArea, requireAboveGround } from "../../shells.js";
+import { radianceOutputs } from "../../jacobian.js";
 import { PATCHY_INPUTS } from "../../parts.js";
 import { defineSolver } from "../../solver.js";
 import { emptyFluxParts } from "../flux-parts.js";
@@ -62,20 +63,10 @@ so their errors are correlated. Jacobians are differences of runs, and warn wher
         error.data.set(radiance.standard_error, data.index(result, f, 0));
       },
     );
+    const outputs = radianceOutputs(observers, frequency, data.data, [], new Float64Array(0));
     return {
-      spectral_radiance: {
-        observers,
-        frequency,
-        data,
-        quantity: "radiance" as const,
-        standardError: error,
-      },
-      spectral_radiance_jacobian: {
-        blocks: [],
-        dimensions: v.RADIANCE_DIMENSIONS,
-        data: tensor([...shape, 0]),
-        unit: v.RADIANCE_UNITS.radiance,
-      },
+      ...outputs,
+      spectral_radiance: { ...outputs.spectral_radiance, standardError: error },
     };
   },
 });
@@ -122,7 +113,7 @@ there measures them.`,
     });
     const { radius } = sensors[0];
     const round = radius !== undefined && {
-      levelArea: altitude.map((z) => ((radius + z) / (radius + medium.altitude[0])) ** 2),
+      levelArea: altitude.map((z) => levelArea(radius, medium.altitude[0], z)),
       isPerLevel: true,
       ...(sun && { isOpen: true }),
     };
