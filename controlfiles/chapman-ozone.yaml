@@ -31,7 +31,9 @@ steps:
   - set:
       frequency_grid: { from: 260 nm, to: 340 nm, step: 0.5 nm }
       absorption_agenda: uv_visible
-      spectral_radiance_agenda: discrete_ordinates
+      spectral_radiance_agenda:
+        - scattering_mediumFromAgenda
+        - spectral_radianceDiscreteOrdinates: { polarised: true, streams: 8 }
       ray_path_observers: [{ pos: [800 km, 0, 0], los: [180, 0] }]
   - spectral_radianceFromAgenda
   - spectral_radianceConvert: { quantity: radiance_per_wavelength }

@@ -155,8 +155,8 @@ export function mirroredView(scene: Preview, observer: v.Observer): Vector3 | un
   return landing && toDirection(landing.pos, [180 - landing.los[0], landing.los[1]]);
 }
 
-function polarises(phase: v.PhaseFunction): boolean {
-  if (phase.type === "spectral") return phase.phases.some(polarises);
+export function phasePolarises(phase: v.PhaseFunction): boolean {
+  if (phase.type === "spectral") return phase.phases.some(phasePolarises);
   return phase.type === "rayleigh" || "b1" in phase || "f12" in phase;
 }
 
@@ -175,7 +175,7 @@ export function polariserIn(scene: Preview): string | undefined {
     const scatters = frequency && rayleighDepth(frequency) > LEAST_SCATTERING;
     return scatters && scene.has(v.sun) ? "Rayleigh scattering" : undefined;
   }
-  return scatterersOf(medium).find(({ phase }) => polarises(phase))?.name;
+  return scatterersOf(medium).find(({ phase }) => phasePolarises(phase))?.name;
 }
 
 /** Any Doppler shift that can matter. The observer's counts only if the result `isSeen` by one. */

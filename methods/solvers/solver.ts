@@ -24,7 +24,7 @@ import {
 } from "../optics/index.js";
 import { standing } from "../path/index.js";
 import { withDifferences } from "./differences.js";
-import { overSunlight } from "./estimates.js";
+import { overSunlight, reflectingGround } from "./estimates.js";
 import type { MediumInputs, RadianceOutputs } from "./jacobian.js";
 import { coversViews, solveShifted, type ViewInputs } from "./moving-views.js";
 import { PARTS, type Part, type PartName, type SolverKind } from "./parts.js";
@@ -105,6 +105,16 @@ function warnOfAssumedGround(scene: Preview, kind: SolverKind): void {
   );
 }
 
+/** The radiance of a uniform ground grows as 1/cosine, whose integral over all directions has no limit. */
+function warnOfEndlessActinicFlux({ outputs, slots }: Solver, scene: Preview): void {
+  const isGiven = outputs.some((output) => output === v.actinic_flux || output === v.spectral_flux);
+  const isLit = slots.has(v.sun.name) && slots.has(v.surface_reflection.name) && scene.has(v.sun);
+  if (isGiven && isLit && reflectingGround(scene)?.type === "uniform")
+    scene.warn(
+      "the actinic flux on a uniform ground is infinite, so its value at that level means nothing. Take it higher up, or use a lambertian ground",
+    );
+}
+
 function review(own: Solver, given: Preview): void {
   const { kind, uses, measures = [], unaffectedBy = [] } = own.solver;
   // A medium that was made for another solver is no part of this one's scene.
@@ -125,6 +135,7 @@ function review(own: Solver, given: Preview): void {
     if (what) say(own, name, what, scene);
   }
   if (uses.includes("thermal")) warnOfAssumedGround(scene, kind);
+  warnOfEndlessActinicFlux(own, scene);
   const observers = kind === "radiance" ? scene.known(v.ray_path_observers) : undefined;
   warnOfCaveats(scene.known(v.scattering_medium)?.caveats, observers, scene);
 }

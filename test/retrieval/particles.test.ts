@@ -68,7 +68,10 @@ describe("targets for particles and the ground", () => {
       phase: { type: "henyey_greenstein", asymmetry: 0.7 },
     });
     ws.set("frequency_grid", ["340 nm", "550 nm"]);
-    ws.set("spectral_radiance_agenda", "discrete_ordinates");
+    ws.set("spectral_radiance_agenda", [
+      "scattering_mediumFromAgenda",
+      { spectral_radianceDiscreteOrdinates: { streams: 16 } },
+    ]);
     ws.set(
       "ray_path_observers",
       [180, 150, 130].map((zenith) => ({ pos: [600e3, 0, 0], los: [zenith, 60] })),

@@ -9,21 +9,29 @@ import { radianceOutputs, STOKES_COMPONENTS, targetsOf } from "../jacobian.js";
 import { PATCHY_INPUTS, twilightAt } from "../parts.js";
 import { defineSolver, type SolverContext } from "../solver.js";
 
+import { DEFAULT_STREAMS, warnOfDefaults } from "./convergence.js";
 import { polarises } from "./ground.js";
 import { groupObservers, type ObserverGroup } from "./observers.js";
 import { solveOrdinates, viewTables } from "./solve.js";
 
 export const MOST_STREAMS = 512;
 
+const STREAMS = {
+  description: "The number of streams in both hemispheres together: an even number.",
+  check: (streams: number) =>
+    v.between(2, MOST_STREAMS)(streams) ??
+    (streams % 2 === 0 ? undefined : `must be even, not ${streams}`),
+  knownAs: ["nstr", "NQuad", "num_streams"],
+};
+
 export const streamsArgument = (usual: number): DefaultedArgument<number, number> =>
-  argument(v.Index, {
-    description: "The number of streams in both hemispheres together: an even number.",
-    default: usual,
-    check: (streams) =>
-      v.between(2, MOST_STREAMS)(streams) ??
-      (streams % 2 === 0 ? undefined : `must be even, not ${streams}`),
-    knownAs: ["nstr", "NQuad", "num_streams"],
-  });
+  argument(v.Index, { ...STREAMS, default: usual });
+
+const checkedStreams = argument(v.Index, {
+  ...STREAMS,
+  description: `${STREAMS.description} By default ${DEFAULT_STREAMS}, with a warning if a trial at one frequency finds them too few. A number that is given is not tried.`,
+  optional: true,
+});
 
 const REFERENCES = [
   "Stamnes, Tsay, Wiscombe and Jayaweera (1988), Applied Optics 27, 2502",
@@ -64,7 +72,7 @@ are the energy that a layer keeps. A mirrored beam counts as upward flux.`,
   outputs: [v.spectral_flux],
   inputs: [v.scattering_medium, optional(v.surface_reflection), optional(v.sun), ...PATCHY_INPUTS],
   arguments: {
-    streams: streamsArgument(16),
+    streams: checkedStreams,
     polarised: argument(v.Flag, {
       description: "Whether to follow the light's polarisation, which changes fluxes a little.",
       default: false,
@@ -78,16 +86,18 @@ are the energy that a layer keeps. A mirrored beam counts as upward flux.`,
     uses: ["particle_scattering", "scattered_sunlight", "thermal"],
   },
   run(inputs, context) {
-    const { scattering_medium: medium, sun, streams, polarised } = inputs;
+    const { scattering_medium: medium, sun, streams = DEFAULT_STREAMS, polarised } = inputs;
     checkSources(medium, sun?.los[0], context);
-    const { flux } = solveOrdinates(context.compute, {
+    const problem = {
       medium,
       reflection: groundOf(inputs, context),
       beam: sun && { zenith: sun.los[0], irradiance: solarIrradiance(sun, medium.frequency) },
       latitude: sun?.pos[1],
       streams,
       polarised,
-    });
+    };
+    const { flux } = solveOrdinates(context.compute, problem);
+    if (inputs.streams === undefined) warnOfDefaults(problem, [], { flux }, context);
     return { spectral_flux: flux };
   },
 });
@@ -140,11 +150,11 @@ One adjoint solution for each view and Stokes component gives every Jacobian exc
     ...PATCHY_INPUTS,
   ],
   arguments: {
-    streams: streamsArgument(16),
+    streams: checkedStreams,
     polarised: argument(v.Flag, {
       description:
         "Whether to give Q and U besides I. By default it does if the ground polarises, or if " +
-        "`measurement_sensor` has a polarised channel.",
+        "`measurement_sensor` has a polarised channel. Without it I is off by up to 11 % in the ultraviolet, of which the trial of the default `streams` warns.",
       optional: true,
       knownAs: ["num_stokes", "stokes_dim"],
     }),
@@ -172,7 +182,7 @@ One adjoint solution for each view and Stokes component gives every Jacobian exc
     analytic: ["profile", "surface"],
   },
   run(inputs, context) {
-    const { scattering_medium: medium, ray_path_observers: observers, sun, streams } = inputs;
+    const { scattering_medium: medium, ray_path_observers: observers, sun } = inputs;
     const { frequency } = medium;
     const reflection = groundOf(inputs, context);
     const sensor = inputs.measurement_sensor;
@@ -184,7 +194,7 @@ One adjoint solution for each view and Stokes component gives every Jacobian exc
     const problem = {
       medium,
       reflection,
-      streams,
+      streams: inputs.streams ?? DEFAULT_STREAMS,
       polarised,
       derivatives,
       pseudoSpherical: !inputs.curved_views,
@@ -193,10 +203,14 @@ One adjoint solution for each view and Stokes component gives every Jacobian exc
     const tables = viewTables(problem, observers.length, polarised ? STOKES_COMPONENTS : 1);
     const groups = groupObservers(medium, observers, sun);
     const errors = new Float64Array(observers.length);
+    const isScalarByDefault = !polarised && inputs.polarised === undefined;
+    let isSettled = inputs.streams !== undefined;
     for (const { sunZenith: zenith, latitude, rays, views } of groups) {
       checkSources(medium, sun && zenith, context);
       const lit = { ...problem, beam: irradiance && { zenith, irradiance }, latitude };
-      const { curvatureError } = solveOrdinates(context.compute, lit, views, { ...tables, rays });
+      const own = { ...tables, rays };
+      const { flux, curvatureError } = solveOrdinates(context.compute, lit, views, own);
+      isSettled ||= warnOfDefaults(lit, views, { flux, tables: own }, context, isScalarByDefault);
       rays.forEach((ray, view) => (errors[ray] = curvatureError[view]));
     }
     if (medium.ellipsoid) warnOfCurvature(observers, groups, errors, context);

@@ -22,6 +22,8 @@ export interface OrdinatesProblem {
   readonly latitude?: number;
   /** Whether only the sun's beam crosses the shells, while views and diffuse light travel as in a flat medium. */
   readonly pseudoSpherical?: boolean;
+  /** The index of the one frequency to solve. The results are 0 at the others. */
+  readonly onlyFrequency?: number;
   /** The blocks of the Jacobian. */
   readonly derivatives?: readonly OrdinatesDerivative[];
 }

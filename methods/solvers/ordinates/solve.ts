@@ -42,10 +42,11 @@ const BLOCK_SIZE = 2 ** 22;
 const BLOCK_STEP = 16;
 
 function blocksOf(
-  { medium, derivatives = [] }: OrdinatesProblem,
+  { medium, derivatives = [], onlyFrequency }: OrdinatesProblem,
   { partPhase, scatterers }: Layout,
   { layers, stokes, viewLevel }: Geometry,
 ): Block[] {
+  if (onlyFrequency !== undefined) return [{ start: onlyFrequency, count: 1 }];
   const rows = 2 * layers + partPhase.length;
   const ofView = stokes * (1 + scatterers.length + columnCount(derivatives));
   const size = (3 + 2 * derivatives.length) * rows + viewLevel.length * ofView;

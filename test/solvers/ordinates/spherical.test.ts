@@ -50,7 +50,10 @@ describe("curved views in discrete ordinates", () => {
       const ws = await sunlitScene({ sun: { zenith, azimuth: 0 } });
       await ws.surface_fieldFromRadii({ radius });
       ws.set("frequency_grid", "340 nm");
-      ws.set("spectral_radiance_agenda", "discrete_ordinates");
+      ws.set("spectral_radiance_agenda", [
+        "scattering_mediumFromAgenda",
+        { spectral_radianceDiscreteOrdinates: { polarised: false } },
+      ]);
       ws.set("ray_path_observers", { pos, los });
       await ws.spectral_radianceFromAgenda();
       return ws.warnings.join();

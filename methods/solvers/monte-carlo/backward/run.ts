@@ -38,7 +38,8 @@ export const backwardArguments = {
     "Stop each result once its standard error is at most this share of it.",
   ),
   polarised: argument(v.Flag, {
-    description: "Whether to follow the light's polarisation.",
+    description:
+      "Whether to follow the light's polarisation. That also changes I, by up to 11 % in the ultraviolet sky.",
     default: false,
   }),
   orders: argument(v.Index, {
