@@ -71,6 +71,17 @@ const scatteringArguments = {
   }),
 };
 
+function scatteredPart(extinction: Tensor, albedo: Tensor): Tensor {
+  // Gases scatter all or nothing, which needs no products.
+  const share = albedo.data.length === 1 && albedo.data[0];
+  if (share === 1) return extinction;
+  if (share === 0) return tensor(extinction.shape);
+  const [{ data }, [rows, frequencies]] = [extinction, extinction.shape];
+  const scattered = broadcast(albedo, rows, frequencies, "single_scattering_albedo").data;
+  for (let i = 0; i < data.length; i++) scattered[i] *= data[i];
+  return tensor(extinction.shape, scattered);
+}
+
 function withComponent(
   medium: v.ScatteringMedium,
   { profile, extinction }: Pick<v.ScatteringComponent, "profile" | "extinction">,
@@ -79,15 +90,7 @@ function withComponent(
   const { phase, name = `component_${medium.components.length + 1}` } = given;
   if (medium.components.some((other) => other.name === name))
     throw new InputError(`the medium already has a component ${name}`, { argument: "name" });
-  const [rows, frequencies] = extinction.shape;
-  const scattering = broadcast(
-    given.single_scattering_albedo,
-    rows,
-    frequencies,
-    "single_scattering_albedo",
-  );
-  const [scattered, removed] = [scattering.data, extinction.data];
-  for (let i = 0; i < scattered.length; i++) scattered[i] *= removed[i];
+  const scattering = scatteredPart(extinction, given.single_scattering_albedo);
   const component = { name, profile, extinction, scattering, phase };
   return { ...medium, components: [...medium.components, component] };
 }

@@ -29,7 +29,9 @@ export function tableOf(
     if (values[i] < 0)
       throw new InputError("a value of the table is negative", { place: placeOf(i) });
   }
-  return { at, wavelength: Float64Array.from(wavelength), values: Float64Array.from(values) };
+  // The tables of a family can then share one grid.
+  const grid = wavelength instanceof Float64Array ? wavelength : Float64Array.from(wavelength);
+  return { at, wavelength: grid, values: Float64Array.from(values) };
 }
 
 /** By default linear in temperature, and zero outside the wavelengths of a table. */

@@ -1,4 +1,5 @@
 // The one interpolation of tabulated cross sections and yields, for radiation and for photolysis.
+import { sameItems } from "../../../engine/math/arrays.js";
 import { SPEED_OF_LIGHT } from "../../../engine/math/constants.js";
 import { addScaled } from "../../../engine/math/dense.js";
 import { countBelow, intervalOf, sortedUnique } from "../../../engine/math/grids.js";
@@ -97,8 +98,12 @@ interface Band {
 }
 
 function bandsOf({ rule, tables }: v.TableFamily, whole: v.WavelengthGrid): Band[] {
-  if (rule !== "measured")
-    return [{ start: 0, grid: whole, ...seriesOf(tables), samples: new Map() }];
+  if (rule !== "measured") {
+    // Tables that share the grid's very array are seen to be on it without comparing each value.
+    const [key, own] = [whole.edges ? "edges" : "wavelength", tables[0].wavelength];
+    const grid = sameItems(own, whole.edges ?? whole.wavelength) ? { ...whole, [key]: own } : whole;
+    return [{ start: 0, grid, ...seriesOf(tables), samples: new Map() }];
+  }
   const bounds = sortedUnique(tables.flatMap(reachOf));
   const widths = whole.edges && widthsOf(whole);
   return Array.from(bounds.subarray(1)).flatMap((to, i): Band[] => {
