@@ -150,7 +150,7 @@ function planOf(runs, pilots, cap, settings) {
  * `theirs` is the standard error of `want`, and `scale` stands for `want` in the cap, as I does for Q.
  *
  * Each value, each quantity's pooled residual and that of all may be off by its tolerance and
- * `sigmas` standard errors. Those errors are capped, at `valueSlack` and `poolSlack` times the caps
+ * `sigmas` standard errors. Those errors are capped, one value's at `valueSlack` times the cap
  * above. Earlier runs set the weights and the photons, so neither depends on the result that is judged.
  *
  * Among the thousands of values in a file, chance alone puts one beyond 4 sigma about every other
@@ -159,7 +159,7 @@ function planOf(runs, pilots, cap, settings) {
  */
 export async function compareStatistically(compare, allRuns, given) {
   const runs = allRuns.filter(({ photons }) => photons >= LEAST_POOLED);
-  const { sigmas, poolSlack = 1, valueSlack = 1 } = given;
+  const { sigmas, valueSlack = 1 } = given;
   const bias = given.bias ?? Number(process.env.AIRGLOW_PHOTON_BIAS ?? 0);
   if (!(sigmas > 0)) throw new Error("the case has no Monte Carlo tolerance");
   const settings = { sigmas, valueSlack };
@@ -178,13 +178,13 @@ export async function compareStatistically(compare, allRuns, given) {
   let pooled;
   // The second cap comes twice, in case the first try falls short of it.
   for (const [cap, allSigmas] of [[FIRST_CAP, FIRST_SIGMAS], [SECOND_CAP], [SECOND_CAP]]) {
-    const plan = planOf(runs, results, poolSlack * cap, settings);
+    const plan = planOf(runs, results, cap, settings);
     results = await look(plan.photons);
     pooled = poolChecks(
       results.map(({ values }) => values),
       plan.weights,
       sigmas,
-      poolSlack * cap,
+      cap,
       allSigmas,
     );
     if (!pooled.some((check) => misses(check) && (allSigmas ?? check[3]))) break;

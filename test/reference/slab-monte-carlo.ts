@@ -68,10 +68,7 @@ export async function compareMonteCarlo({ ws, inputs, expected, tolerance, compa
     return [flux, ...radiances].map((measure) => ({ photons, measure }));
   });
   const valueSlack = depth > THICK ? 2 * Math.sqrt(depth / THICK) : 1;
-  // With a sharp forward peak and no absorption, the pooled error's cap takes minutes too.
-  const isPeaked = layers.some(({ ssa, phase }) => ssa > 0.99 && phase.type === "legendre");
-  const poolSlack = depth > THICK && isPeaked ? 2 * (depth / THICK) ** 0.25 : 1;
-  await compareStatistically(compare, runs, { ...settings, valueSlack, poolSlack });
+  await compareStatistically(compare, runs, { ...settings, valueSlack });
 
   if (thermal || top_isotropic_radiance) return;
   const photons = 2 * affordable(2 + 2 * depth);
