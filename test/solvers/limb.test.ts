@@ -226,6 +226,29 @@ describe("limb multiple scatter", function () {
     expectClose(valuesOf(ws), [0, 0, 0.25 / Math.PI], { relative: 1e-12 });
   });
 
+  it("bounds its error in twilight, for the views that are opaque in the shadow", async () => {
+    const ground = { pos: [0, 0, 0], los: [85, 180] };
+    for (const [sun, view, warns] of [
+      [{ zenith: 90, azimuth: 20 }, "10 km", true],
+      [{ zenith: 93, azimuth: 0 }, ground, true],
+      [{ zenith: 93, azimuth: 20 }, "40 km", false],
+      [{ zenith: 93, azimuth: 160 }, "10 km", false],
+    ]) {
+      const ws = await limbScene(sun, view === ground ? "10 km" : view, {
+        frequency_grid: "320 nm",
+        absorption_agenda: "uv_visible",
+      });
+      if (view === ground) ws.set("ray_path_observers", ground);
+      await ws.spectral_radianceLimbMultipleScatter();
+      const [got] = valuesOf(ws);
+      const said = /off by up to about (\d+) %/.exec(ws.warnings.join())?.[1] / 100;
+      await ws.spectral_radianceLimbMultipleScatter({ accuracy: 0.002 });
+      const error = Math.abs(got / valuesOf(ws)[0] - 1);
+      expect(said > 0).to.equal(warns);
+      expect(error).to.be.within(...(warns ? [said / 4, said] : [0, 0.01]));
+    }
+  });
+
   it("says what it cannot do, or not to its accuracy", async () => {
     const dark = await limbScene({ zenith: 99, azimuth: 90 }, "40 km", {
       frequency_grid: "600 nm",

@@ -1,21 +1,17 @@
-import { formatQuantity } from "../../../engine/format.js";
 import { argument } from "../../../engine/index.js";
 import { extent } from "../../../engine/math/arrays.js";
-import { DEGREE } from "../../../engine/math/constants.js";
 import * as v from "../../../variables/index.js";
 import { groundOf } from "../../optics/index.js";
 import { percent } from "../parts.js";
 import { lowestOf, radiusAt } from "../single-scatter/spherical-ray.js";
 import { linesOf, scatteredSunlight, SUNLIGHT_VARIABLES } from "../single-scatter/sunlight.js";
 import { defineSolver } from "../solver.js";
-import { sunAnglesOf } from "./columns.js";
 import { diffuseLight } from "./diffuse.js";
 import { diffuseScene } from "./problem.js";
 import { COARSEST, FINEST, resolutionFor } from "./resolution.js";
+import { twilightWarning } from "./twilight.js";
 
 const TITLE = "limb multiple scatter";
-/** Degrees: the greatest zenith angle of the sun at which the errors are known. */
-const DARKEST = 96;
 
 export const spectral_radianceLimbMultipleScatter = defineSolver({
   name: "spectral_radianceLimbMultipleScatter",
@@ -81,13 +77,8 @@ Thermal emission is left out. A view may meet the ground, unless that is a mirro
         "the limb's truncation",
       );
     }
-    const [, darkest] = extent(lines.map((line) => sunAnglesOf(line, 0)[0] / DEGREE));
-    if (Math.fround(darkest) > DARKEST) {
-      context.warn(
-        `the sun is ${formatQuantity(darkest - 90, "deg")} below the horizon at a view's lowest point. Beyond ${DARKEST - 90} deg, ${TITLE} may be far off in the planet's shadow: compare with a smaller accuracy`,
-        "the limb's shadow",
-      );
-    }
+    const twilight = twilightWarning(medium, lines, accuracy);
+    if (twilight) context.warn(twilight, "the limb's shadow");
     return scatteredSunlight(inputs, lines, context, diffuseLight(scene, context.compute));
   },
 });
