@@ -23,6 +23,15 @@ describe("all pairs of solvers, on many scenes", function () {
   it("agree on thermal fluxes over the tabulated mirrors that 16 streams resolve worst, and under a soft edge", () =>
     expectAgreement("the thermal fluxes of a round planet", [73, 136, 337, 352], PHOTONS));
 
+  it("agree on the sky under a dense absorbing layer", () =>
+    expectAgreement("radiances", [9, 407, 419], PHOTONS));
+
+  it("agree on thermal fields near the horizon", () =>
+    expectAgreement("the thermal radiance within the air", [433, 488], PHOTONS));
+
+  it("agree on beams that graze the top of a layer", () =>
+    expectAgreement("the beam through the limb", [407, 411], PHOTONS));
+
   for (const input of [...Object.keys(INPUTS), ...KEYS])
     it(`each change their result or say why not: ${input}`, () => expectHeard(input, SCENES / 48));
 });

@@ -101,22 +101,16 @@ function talliedFluxes(ws) {
 }
 
 /** Rays that sample the whole radiation field, for the emission solver. */
-const FIELD_RAYS = {
-  ray_path_observersFieldProfilePseudo2D: {
-    latitude: 0,
-    longitude: 0,
-    nup: 60,
-    nlimb: 90,
-    ndown: 240,
-  },
-};
+const fieldRays = (nup) => ({
+  ray_path_observersFieldProfilePseudo2D: { latitude: 0, longitude: 0, nup, nlimb: 90, ndown: 240 },
+});
 
 /** The scene as photolysis can state it: the gases are its cross sections, and the ground its lowest level. */
-function forPhotolysis(scene) {
+function forPhotolysis(scene, step = 500) {
   const frequency = scene.frequency.toSorted((a, b) => b - a);
   const sun = { ...scene.sun, solar_spectrum: UNIT_SUN };
   const steps = [
-    { atmospheric_fieldRegrid: { altitude: { from: 0, to: TOP, step: 500 } } },
+    { atmospheric_fieldRegrid: { altitude: { from: 0, to: TOP, step } } },
     { photolysis_cross_sectionsEarth: { species: "O3" } },
     { photolysis_gridFromValues: { wavelength: frequency.map((hertz) => LIGHT / hertz) } },
     { set: { absorption_agenda: "cross_sections" } },
@@ -133,7 +127,7 @@ function actinicAt(ws, solver, f, altitude) {
 
 /** The optical depth from an altitude to the sun, from the light that a solver finds there. */
 async function beamDepth(solver, given, altitude, zenith) {
-  const [lit, steps] = forPhotolysis({ ...given, sun: { zenith } });
+  const [lit, steps] = forPhotolysis({ ...given, sun: { zenith } }, zenith > 90 ? 250 : 500);
   const scene = { ...lit, view: { pos: [altitude, 0, 0], los: [zenith, 0] } };
   const shares = {
     path_transmittance: (ws, f) => ws.get("path_transmittance").data.get(0, f),
@@ -185,7 +179,8 @@ export const COMPARISONS = {
     resultOf(solver, scene) {
       const given = { altitude: scene.view.pos[0], zenith: scene.view.los[0] };
       const [{ name }] = solver.outputs;
-      const before = name === "spectral_radiance" ? [] : [FIELD_RAYS];
+      // A field is linear between its rays, so one direction needs more of them than a flux does.
+      const before = name === "spectral_radiance" ? [] : [fieldRays(180)];
       return measure(solver, scene, given, before, (ws, f) => [
         exact(
           name === "spectral_radiance"
@@ -237,7 +232,7 @@ export const COMPARISONS = {
       // The default 16 streams do not resolve the kink in the mirror's table, and err by up to 0.35 %.
       const isKinked = scene.ground.steps[0].set?.surface_reflection?.type === "mirror";
       const given = { photons, altitude: [ground, TOP], ...(isKinked && { streams: 128 }) };
-      return measure(solver, night, given, [FIELD_RAYS], (ws, f) => {
+      return measure(solver, night, given, [fieldRays(60)], (ws, f) => {
         const { value, error } = fluxAt(ws, f, "up", TOP);
         const atGround = ["down", "up"].map((part) => fluxAt(ws, f, part, ground));
         return [...atGround, { value: area * value, error: area * error }];
@@ -279,7 +274,7 @@ export const COMPARISONS = {
     accepts: ({ band }) => band === "solar",
     // Its tangent point is above all particles, which photolysis spreads through whole layers.
     resultOf: (solver, scene) => beamDepth(solver, scene, 40e3, 90 + scene.sun.zenith / 15),
-    // Photolysis takes each layer of 500 m as uniform, which shows at a tangent point.
-    accuracy: (_scene, _f, depth) => 5e-3 * depth,
+    // Photolysis takes each layer of 250 m as uniform, which shows at a tangent point.
+    accuracy: (_scene, _f, depth) => 4e-3 * depth,
   },
 };

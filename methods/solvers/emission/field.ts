@@ -136,7 +136,8 @@ export const spectral_radiance_fieldEmission = defineSolver({
   name: "spectral_radiance_fieldEmission",
   description: `Computes the thermal radiance at every level of a profile, in any direction.
 
-${ASSUMPTION} Between the samples it is linear in the cosine of the zenith angle.`,
+${ASSUMPTION} Between the samples it is linear in the cosine of the zenith angle, so the error
+falls as the square of their spacing. With rays 1.5 degrees apart it can be 0.3 % a few degrees above the horizon.`,
   outputs: [v.spectral_radiance_field],
   inputs: INPUTS,
   solver,

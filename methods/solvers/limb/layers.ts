@@ -23,6 +23,10 @@ const NEARLY_NONE = 3e-3;
 const LEAST_HEIGHTS = 2;
 /** The most scattering optical depth. Sweeps and layers both grow in proportion to it. */
 const MOST_DEPTH = 40;
+/** The optical depth over an observer counts this many times, up to the second of these. */
+const [OVERHEAD_WEIGHT, MOST_OVERHEAD] = [2, 4];
+/** m, in the altitude at which a line enters the medium. */
+const ROUNDING = 1e-3;
 /** The least thickness of a ring, as a share of `height`. Thinner rings gain no accuracy. */
 const THINNEST_RING = 0.015;
 
@@ -42,6 +46,7 @@ function measuresOf(
   extinction: Float64Array,
   scattering: Float64Array,
   count: number,
+  observer: number,
 ): { depths: Float64Array; heights: Float64Array; edges: Set<number>; height: number } {
   const layers = altitude.length - 1;
   const [depths, heights, own] = [0, 1, 2].map(() => new Float64Array(layers));
@@ -66,11 +71,16 @@ function measuresOf(
         { hint: "Put a bright ground at the top of the cloud, or use Monte Carlo." },
       );
     }
+    // An observer under an absorber sees only the light that has come through it, however faint.
+    const overhead = own.map((_, l) =>
+      altitude[l + 1] > observer + ROUNDING ? depthOf(extinction, l) : 0,
+    );
+    const weight = OVERHEAD_WEIGHT * Math.min(1, MOST_OVERHEAD / sumOf(overhead));
     for (let l = layers - 1, [above, through] = [0, 1]; l >= 0 && total > 0; l--) {
       const share = above + own[l] / total;
       // Absorption also needs thin layers, but only at depths that light still reaches.
       const absorbed = -through * Math.expm1(-depthOf(extinction, l));
-      depths[l] = Math.max(depths[l], own[l], absorbed / 4);
+      depths[l] = Math.max(depths[l], own[l], absorbed / 4, weight * overhead[l]);
       heights[l] = Math.max(heights[l], scaleHeights(share) - scaleHeights(above));
       if (share > NEARLY_NONE) height = Math.max(height, altitude[l + 1] - altitude[0]);
       above = share;
@@ -84,16 +94,23 @@ function measuresOf(
 
 /**
  * `extinction` and `scattering` are [row, frequency]. The levels are the medium's or divide its
- * layers evenly, so a small change of the medium does not move them.
+ * layers evenly, so a small change of the medium does not move them. `observer` is the altitude of the lowest.
  */
 export function layersOf(
   altitude: Float64Array,
   extinction: Float64Array,
   scattering: Float64Array,
   count: number,
+  observer: number,
   { layerDepth, layerHeight, ringHeight }: Resolution,
 ): Layers {
-  const { depths, heights, edges, height } = measuresOf(altitude, extinction, scattering, count);
+  const { depths, heights, edges, height } = measuresOf(
+    altitude,
+    extinction,
+    scattering,
+    count,
+    observer,
+  );
   const [levels, rings] = [[altitude[0]], [0]];
   const [meanLayer, meanRow, meanWeight]: number[][] = [[], [], []];
   const weights = new Float64Array(extinction.length / count);

@@ -3,7 +3,7 @@ import { extent } from "../../../engine/math/arrays.js";
 import * as v from "../../../variables/index.js";
 import { groundOf } from "../../optics/index.js";
 import { percent } from "../parts.js";
-import { lowestOf, radiusAt } from "../single-scatter/spherical-ray.js";
+import { lowestOf, radiusAt, type SphericalRay } from "../single-scatter/spherical-ray.js";
 import { linesOf, scatteredSunlight, SUNLIGHT_VARIABLES } from "../single-scatter/sunlight.js";
 import { defineSolver } from "../solver.js";
 import { diffuseLight } from "./diffuse.js";
@@ -64,11 +64,12 @@ Thermal emission is left out. A view may meet the ground, unless that is a mirro
   run(inputs, context) {
     const { scattering_medium: medium, polarised, accuracy } = inputs;
     const lines = linesOf(inputs, TITLE);
-    const [lowest] = extent(
-      lines.map((line) => radiusAt(line, lowestOf(line)) - line.planetRadius),
+    const least = [lowestOf, ({ start }: SphericalRay) => start].map(
+      (placeOf) =>
+        extent(lines.map((line) => radiusAt(line, placeOf(line)) - line.planetRadius))[0],
     );
     const ground = groundOf(inputs, context);
-    const scene = diffuseScene(medium, ground, polarised ? 3 : 1, lowest, resolutionFor(accuracy));
+    const scene = diffuseScene(medium, ground, polarised ? 3 : 1, least, resolutionFor(accuracy));
     // Half of the accuracy is allowed for the truncation, and the grids add about as much again.
     const error = 2 * scene.truncation.error;
     if (error > accuracy) {

@@ -26,12 +26,12 @@ export interface DiffuseScene {
   readonly layers: Layers;
 }
 
-/** The grids serve the whole spectrum, so that it has no steps between blocks. `lowest` is the least altitude of any view. */
+/** The grids serve the whole spectrum, so that it has no steps between blocks. `lowest` is the least altitude of any view, and `observer` that of any start. */
 export function diffuseScene(
   medium: ScatteringMedium,
   reflection: Reflection,
   stokes: number,
-  lowest: number,
+  [lowest, observer]: readonly number[],
   asked: Resolution,
 ): DiffuseScene {
   const scatterers = scatterersOf(medium).map((c) => medium.components[c]);
@@ -45,7 +45,14 @@ export function diffuseScene(
     const left = truncation.peaks[i].map((peak) => 1 - peak);
     addRows(scattering, component, "scattering", spectrum, left);
   });
-  const layers = layersOf(medium.altitude, extinction, scattering, spectrum.count, resolution);
+  const layers = layersOf(
+    medium.altitude,
+    extinction,
+    scattering,
+    spectrum.count,
+    observer,
+    resolution,
+  );
   return { medium, scatterers, reflection, stokes, resolution, truncation, layers };
 }
 

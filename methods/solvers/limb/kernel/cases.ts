@@ -53,7 +53,7 @@ function problem(draw: Draw, count: number, resolution: Resolution): FieldInput 
   const [lines, block] = [randomLines(draw, altitude, integer(1, 2)), { start: 0, count }];
   const extinction = extinctionRows(medium, block);
   const points = scatteringPoints(lines, extinction, count);
-  const scene = diffuseScene(medium, ground, integer(0, 2) ? 1 : 3, 0, resolution);
+  const scene = diffuseScene(medium, ground, integer(0, 2) ? 1 : 3, [0, Infinity], resolution);
   const { input } = problemOf(scene, { lines, points, block, extinction });
   return { ...input, tolerance: 1e-3, mostSweeps: 20, memory: integer(2, 6) };
 }
