@@ -21,10 +21,13 @@ describe("all pairs of solvers, on many scenes", function () {
     it(`agree on ${quantity}`, () => expectAgreement(quantity, seeds, PHOTONS));
 
   it("agree on thermal fluxes over the tabulated mirrors that 16 streams resolve worst, and under a soft edge", () =>
-    expectAgreement("the thermal fluxes of a round planet", [73, 136, 337, 352], PHOTONS));
+    expectAgreement("the thermal fluxes of a round planet", [73, 136, 337, 352, 697], PHOTONS));
 
-  it("agree on the sky under a dense absorbing layer", () =>
-    expectAgreement("radiances", [9, 407, 419], PHOTONS));
+  it("agree on dense absorbing layers, from both sides", () =>
+    expectAgreement("radiances", [9, 407, 419, 571, 591, 611], PHOTONS));
+
+  it("agree on the polarised light of the sun's image, and over a uniform ground at low sun", () =>
+    expectAgreement("radiances", [9, 575, 603, 699], PHOTONS));
 
   it("agree on thermal fields near the horizon", () =>
     expectAgreement("the thermal radiance within the air", [433, 488], PHOTONS));

@@ -101,8 +101,8 @@ function talliedFluxes(ws) {
 }
 
 /** Rays that sample the whole radiation field, for the emission solver. */
-const fieldRays = (nup) => ({
-  ray_path_observersFieldProfilePseudo2D: { latitude: 0, longitude: 0, nup, nlimb: 90, ndown: 240 },
+const fieldRays = (nup, nlimb) => ({
+  ray_path_observersFieldProfilePseudo2D: { latitude: 0, longitude: 0, nup, nlimb, ndown: 240 },
 });
 
 /** The scene as photolysis can state it: the gases are its cross sections, and the ground its lowest level. */
@@ -180,7 +180,7 @@ export const COMPARISONS = {
       const given = { altitude: scene.view.pos[0], zenith: scene.view.los[0] };
       const [{ name }] = solver.outputs;
       // A field is linear between its rays, so one direction needs more of them than a flux does.
-      const before = name === "spectral_radiance" ? [] : [fieldRays(180)];
+      const before = name === "spectral_radiance" ? [] : [fieldRays(180, 90)];
       return measure(solver, scene, given, before, (ws, f) => [
         exact(
           name === "spectral_radiance"
@@ -232,7 +232,7 @@ export const COMPARISONS = {
       // The default 16 streams do not resolve the kink in the mirror's table, and err by up to 0.35 %.
       const isKinked = scene.ground.steps[0].set?.surface_reflection?.type === "mirror";
       const given = { photons, altitude: [ground, TOP], ...(isKinked && { streams: 128 }) };
-      return measure(solver, night, given, [fieldRays(60)], (ws, f) => {
+      return measure(solver, night, given, [fieldRays(60, 150)], (ws, f) => {
         const { value, error } = fluxAt(ws, f, "up", TOP);
         const atGround = ["down", "up"].map((part) => fluxAt(ws, f, part, ground));
         return [...atGround, { value: area * value, error: area * error }];

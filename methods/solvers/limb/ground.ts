@@ -182,8 +182,9 @@ export class ReflectingGround {
         const diffuse = factor(mode, to, this.areas.length, out, 0);
         if (diffuse) addScaled(row, cosine / Math.PI, diffuse);
         // The sine's lowest power in each mode is taken out, so that an overhead sun has mode 0 alone.
-        const sines =
-          (Math.sin(zenith) / Math.sqrt(1 - streams.node[to] ** 2)) ** (mode && 2 - (mode % 2));
+        // In Q the even modes have no such factor, and r12 vanishes there.
+        const power = out === 0 ? mode && 2 - (mode % 2) : mode % 2;
+        const sines = (Math.sin(zenith) / Math.sqrt(1 - streams.node[to] ** 2)) ** power;
         const share = (sines * shares[to].weight) / (2 * Math.PI * streams.weight[to]);
         if (image && out < 2) addScaled(row, share, out === 0 ? image.r11 : image.r12);
       }

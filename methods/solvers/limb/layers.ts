@@ -25,6 +25,8 @@ const LEAST_HEIGHTS = 2;
 const MOST_DEPTH = 40;
 /** The optical depth over an observer counts this many times, up to the second of these. */
 const [OVERHEAD_WEIGHT, MOST_OVERHEAD] = [2, 4];
+/** So does that of a sheet whose optical depth along a CHORD is above this, which no gas has where light reaches. */
+const DENSE = 100;
 /** m, in the altitude at which a line enters the medium. */
 const ROUNDING = 1e-3;
 /** The least thickness of a ring, as a share of `height`. Thinner rings gain no accuracy. */
@@ -80,7 +82,13 @@ function measuresOf(
       const share = above + own[l] / total;
       // Absorption also needs thin layers, but only at depths that light still reaches.
       const absorbed = -through * Math.expm1(-depthOf(extinction, l));
-      depths[l] = Math.max(depths[l], own[l], absorbed / 4, weight * overhead[l]);
+      const isDense = (CHORD * absorbed) / (altitude[l + 1] - altitude[l]) > DENSE;
+      depths[l] = Math.max(
+        depths[l],
+        own[l],
+        absorbed * (isDense ? OVERHEAD_WEIGHT : 1 / 4),
+        weight * overhead[l],
+      );
       heights[l] = Math.max(heights[l], scaleHeights(share) - scaleHeights(above));
       if (share > NEARLY_NONE) height = Math.max(height, altitude[l + 1] - altitude[0]);
       above = share;

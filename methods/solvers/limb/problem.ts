@@ -36,7 +36,9 @@ export function diffuseScene(
 ): DiffuseScene {
   const scatterers = scatterersOf(medium).map((c) => medium.components[c]);
   const truncation = truncationOf(medium, scatterers, lowest, asked);
-  const glints = reflection.type === "facets" || mirrorReflectance(reflection, medium.frequency);
+  const glints =
+    ["facets", "uniform"].includes(reflection.type) ||
+    mirrorReflectance(reflection, medium.frequency);
   const resolution = refinedFor(truncation.degree, glints ? refinedForGlint(asked) : asked);
   const spectrum = { start: 0, count: medium.frequency.length };
   const extinction = extinctionRows(medium, spectrum);

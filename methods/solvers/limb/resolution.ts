@@ -71,7 +71,7 @@ export function refinedFor(degree: number, resolution: Resolution): Resolution {
 
 /**
  * A mirror or a rough sea keeps the sky's variation with the zenith angle, and reflects most at
- * grazing angles. That needs more streams, and thinner layers for their long slant paths.
+ * grazing angles, where a uniform ground is brightest too. That needs more streams, and thinner layers for their long slant paths.
  */
 export function refinedForGlint(resolution: Resolution): Resolution {
   return {
