@@ -36,17 +36,19 @@ function irradianceOf(
   );
 }
 
-/** A file's columns, and its spectral positions in Hz. `example` is a header that states their unit. */
+/** A file's column of values, and its spectral positions in Hz. `example` is a header that states their unit. */
 export function solarColumns(
   content: string | Dataset,
   file: string,
+  choose: (source: SpectralFile) => SpectralColumn,
   { unit, example }: { readonly unit?: string; readonly example: string },
   warn: (message: string) => void,
-): { source: SpectralFile; position: Float64Array } {
+): { source: SpectralFile; chosen: SpectralColumn; position: Float64Array } {
   const source =
     typeof content === "string"
       ? spectralTable(parseTable(content, file, { headerless: true }))
       : spectralDataset(content, file);
+  const chosen = choose(source);
   const bareUnit = unitOf(
     source.position,
     { unit, argument: "position_unit", example },
@@ -55,6 +57,7 @@ export function solarColumns(
   );
   return {
     source,
+    chosen,
     position: source.position.numbers({ unit: "Hz", spectral: "position", bareUnit }),
   };
 }
@@ -96,8 +99,13 @@ linear in frequency between its points.`,
     const file = context.files.locate(input);
     const content = await context.files.textOrDataset(input);
     const stated = { unit: position_unit, example: "wavelength [nm]" };
-    const { source, position } = solarColumns(content, file, stated, warn);
-    const chosen = source.values(IRRADIANCE_NAMES, column);
+    const { source, chosen, position } = solarColumns(
+      content,
+      file,
+      (all) => all.values(IRRADIANCE_NAMES, column),
+      stated,
+      warn,
+    );
     const own = unitOf(
       chosen,
       { unit: irradiance_unit, argument: "irradiance_unit", example: "irradiance [W/(m2 nm)]" },

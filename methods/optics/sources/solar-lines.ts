@@ -78,10 +78,14 @@ async function windowsIn(
       tidied({ file, position: frequency, columns: [values] }),
     );
   const stated = { unit: options.position_unit, example: "wavenumber [cm-1]" };
-  const { source, position } = solarColumns(content, file, stated, warn);
-  const values = source
-    .values(["transmittance", "transmission"], options.column)
-    .numbers({ unit: "1", bareUnit: "1" });
+  const { source, chosen, position } = solarColumns(
+    content,
+    file,
+    (all) => all.values(["transmittance", "transmission"], options.column),
+    stated,
+    warn,
+  );
+  const values = chosen.numbers({ unit: "1", bareUnit: "1" });
   return splitAtGaps(tidied({ ...source, position, columns: [values] }));
 }
 
