@@ -20,7 +20,7 @@ function keepingLast(renew: (kept: Float64Array) => Float64Array): Source {
 /** Zeros that other values may share, so nothing may write to them. */
 export const sharedZeros: Source = keepingLast((zeros) => zeros);
 
-/** Makes a source of zeroed working space, each of which is good until the next is asked for. */
-export function scratchSource(): Source {
-  return keepingLast((used) => used.fill(0));
+/** Makes a source of working space, each of which is good until the next is asked for. */
+export function scratchSource({ isZeroed = true } = {}): Source {
+  return keepingLast((used) => (isZeroed ? used.fill(0) : used));
 }

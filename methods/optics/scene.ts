@@ -206,6 +206,9 @@ export class Scene {
     const size = components[0].extinction.length;
     const table = space([1 + quantities.length, size], "an absorption table");
     const add = (layer: number, coefficients: Coefficients | undefined, isFirst: boolean): void => {
+      // `space` need not be zeroed.
+      if (isFirst && (!coefficients || coefficients.span))
+        table.fill(0, layer * size, (layer + 1) * size);
       if (!coefficients) return;
       const [from, to] = coefficients.span ?? [0, size];
       const sum = table.subarray(layer * size + from, layer * size + to);

@@ -9,7 +9,8 @@ import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { readJson, REFERENCE_ROOT } from "../reference/case.js";
 
-const WARM_UP_SECONDS = 0.5;
+// V8 is still compiling the TypeScript of a short workload after a second.
+const WARM_UP_SECONDS = 2;
 const TIMED_SECONDS = 1.5;
 const LEAST_REPEATS = 3;
 const SLOW_SECONDS = 3;

@@ -70,7 +70,7 @@ const BLOCK_RESULT_NUMBERS = 2 ** 23;
 /** Blocks are whole multiples of this, which fills the vectors and spreads the cost of a call. */
 const BLOCK_STEP = 64;
 
-const tableSpace = scratchSource();
+const tableSpace = scratchSource({ isZeroed: false });
 
 export class Medium {
   readonly layout: ColumnLayout;

@@ -203,6 +203,11 @@ function speedReach({ speedWidth, width, doppler }: LineState): number {
   return speedWidth > 0 ? SPEED_REACH * Math.max(width, doppler) : 0;
 }
 
+/** Whether the core may reach `gap` GHz from the unshifted centre. Most do not, and this finds that quickly. */
+export function mayReach({ speedWidth, shift, doppler }: LineState, gap: number): boolean {
+  return speedWidth > 0 || gap < DOPPLER_REACH * doppler + Math.abs(shift);
+}
+
 /** GHz from the shifted centre: how far the line differs from the kernel's term. */
 export function coreReach(state: LineState): number {
   const { width, doppler } = state;

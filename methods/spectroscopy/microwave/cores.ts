@@ -1,7 +1,7 @@
 // What the Lorentz sum lacks at the frequencies that lie near the centre of a line.
 import { ascendingOrder, countBelow } from "../../../engine/math/grids.js";
 import { TERM_COEFFICIENTS } from "../lorentz-kernel/signature.js";
-import { coreReach, setCore, type LineState } from "./core-shapes.js";
+import { coreReach, mayReach, setCore, type LineState } from "./core-shapes.js";
 
 export class LineCores {
   private readonly order: Int32Array;
@@ -43,6 +43,17 @@ export class LineCores {
     c: Float64Array,
     at: number,
   ): void {
+    if (mayReach(states[0], this.gap[line])) this.add(point, line, states, c, at);
+  }
+
+  /** This is apart from `note`, so that V8 can put the usual case in line. */
+  private add(
+    point: number,
+    line: number,
+    states: readonly LineState[],
+    c: Float64Array,
+    at: number,
+  ): void {
     const { shift } = states[0];
     const reach = coreReach(states[0]);
     if (!(reach > 0 && this.gap[line] < reach + Math.abs(shift))) return;
@@ -56,14 +67,17 @@ export class LineCores {
     this.cores.push(point, first, count);
     const excess = this.roomFor(count * layers);
     setCore(offsets, count, states, excess, used);
+    const even = c[at];
+    const odd = c[at + 1];
+    const widthSquared = c[at + 2];
     for (let i = 0, to = used; i < count; i++) {
       const u = offsets[i];
-      const inverse = 1 / (u * u + c[at + 2]);
-      const term = (c[at] + c[at + 1] * u) * inverse;
+      const inverse = 1 / (u * u + widthSquared);
+      const term = (even + odd * u) * inverse;
       excess[to++] -= term;
       for (let layer = 1; layer < layers; layer++) {
         const d = at + layer * TERM_COEFFICIENTS;
-        const above = c[d] + c[d + 1] * u - c[at + 1] * c[d + 4];
+        const above = c[d] + c[d + 1] * u - odd * c[d + 4];
         excess[to++] -= (above - term * (c[d + 2] - 2 * u * c[d + 4])) * inverse;
       }
     }
@@ -72,7 +86,7 @@ export class LineCores {
   private roomFor(numbers: number): Float64Array {
     this.used += numbers;
     if (this.used <= this.excess.length) return this.excess;
-    const larger = new Float64Array(2 * this.used);
+    const larger = new Float64Array(4 * this.used);
     larger.set(this.excess);
     return (this.excess = larger);
   }
@@ -81,12 +95,13 @@ export class LineCores {
   addTo(result: Float64Array, scale: Float64Array): void {
     const { cores, order, excess, layers } = this;
     const perLayer = result.length / layers;
-    for (let core = 0, from = 0; core < cores.length; core += 3) {
-      const row = cores[core] * order.length;
-      for (let i = cores[core + 1], end = i + cores[core + 2]; i < end; i++) {
-        const f = order[i];
-        for (let to = row + f; to < result.length; to += perLayer)
-          result[to] += scale[f] * excess[from++];
+    for (let layer = 0; layer < layers; layer++) {
+      for (let core = 0, from = layer; core < cores.length; core += 3) {
+        const row = layer * perLayer + cores[core] * order.length;
+        for (let i = cores[core + 1], end = i + cores[core + 2]; i < end; i++, from += layers) {
+          const f = order[i];
+          result[row + f] += scale[f] * excess[from];
+        }
       }
     }
   }

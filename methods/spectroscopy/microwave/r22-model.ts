@@ -127,7 +127,7 @@ function water({ doppler }: R22Options): GasModel {
 
 const OXYGEN = OXYGEN_LINES.map(([centre, intensity, energy, width, ...coupling]) => {
   const [y0 = 0, y1 = 0, g0 = 0, g1 = 0, s0 = 0, s1 = 0] = coupling;
-  return { centre, intensity, energy, width, y0, y1, g0, g1, s0, s1 };
+  return { centre, perSquare: intensity / centre ** 2, energy, width, y0, y1, g0, g1, s0, s1 };
 });
 
 const oxygenPopulation = new Exponentials(OXYGEN.map(({ energy }) => energy));
@@ -166,11 +166,11 @@ function oxygen({ doppler, ownAmounts }: R22Options): GasModel {
       const share = doppler ? dopplerShare("O2", 300 / theta) : 0;
       if (states.length !== 1 + changes.length) states = lineStates(changes.length);
       for (let i = 0; i < OXYGEN.length; i++) {
-        const { centre, intensity, energy, width, y0, y1, g0, g1, s0, s1 } = OXYGEN[i];
+        const { centre, perSquare, energy, width, y0, y1, g0, g1, s0, s1 } = OXYGEN[i];
         const y = y0 + y1 * (theta - 1);
         const g = g0 + g1 * (theta - 1);
         const s = s0 + s1 * (theta - 1);
-        const perAmount = (scale * intensity * oxygenPopulation.of(i)) / (centre * centre);
+        const perAmount = scale * perSquare * oxygenPopulation.of(i);
         const a = amount * perAmount;
         const own = states[0];
         own.strength = a * (1 + p * p * g);

@@ -61,7 +61,7 @@ export class TermTable {
   line(index: number, states: readonly LineState[]): void {
     const { strength, width, doppler } = states[0];
     const reach = this.cutoff[this.firstLine + index];
-    const atCutoff = 1 / (reach * reach + width * width);
+    const atCutoff = reach === Infinity ? 0 : 1 / (reach * reach + width * width);
     const first = this.start + index * this.layers * TERM_COEFFICIENTS;
     for (let layer = 0; layer < this.layers; layer++) {
       const one = states[layer];
