@@ -103,7 +103,7 @@ export function warnOfDefaults(
   problem: OrdinatesProblem,
   views: readonly ColumnView[],
   solved: Solution,
-  { compute, warn }: MethodContext,
+  context: MethodContext,
   isScalarByDefault = false,
 ): boolean {
   const { medium, beam, streams, polarised } = problem;
@@ -113,7 +113,11 @@ export function warnOfDefaults(
     const trial = { ...problem, polarised: false, onlyFrequency: f, ...changed };
     const tables = solved.tables && viewTables(trial, views.length, trial.polarised ? 3 : 1);
     try {
-      return quantitiesOf(trial, { ...solveOrdinates(compute, trial, views, tables), tables }, f);
+      return quantitiesOf(
+        trial,
+        { ...solveOrdinates(context.compute, trial, views, tables), tables },
+        f,
+      );
     } catch (error) {
       // Few streams may fail on a sharp phase function, and many on a medium of very many layers.
       if (error instanceof InputError) return undefined;
@@ -125,7 +129,7 @@ export function warnOfDefaults(
     if (!worst || worst.excess <= 1) return false;
     const size = `${formatNumber(100 * worst.error, 2)} %${worst.name === RADIANCE ? "" : " of the peak"}`;
     const where = formatQuantity(medium.frequency[f], "Hz");
-    warn(
+    context.warn(
       `${change} would change ${worst.name} by roughly ${size}, at ${where}. Give discrete ordinates ${cure} to accept that`,
       `${change} and ${worst.name}`,
     );
