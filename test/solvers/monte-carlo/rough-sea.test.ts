@@ -1,7 +1,8 @@
 // Photons over facets, against the solvers that integrate over them.
 import { expect } from "chai";
 import { DEGREE } from "../../../engine/math/constants.js";
-import { facetWeights } from "../../../methods/optics/surfaces/facets.js";
+import { gaussLegendre } from "../../../engine/math/legendre.js";
+import { facetsAt, facetWeights, glintMatrices } from "../../../methods/optics/surfaces/facets.js";
 import { down, NOTHING, scene } from "../../optics/support.js";
 
 const ONE = Float64Array.of(1);
@@ -103,6 +104,31 @@ describe("photons over a rough sea", () => {
     for (const streams of [16, 64]) {
       await ws.spectral_fluxDiscreteOrdinates({ streams });
       expect(ws.get("spectral_flux").actinic.data[0]).to.be.closeTo(want, 4 * error);
+    }
+  });
+
+  it("get the whole albedo from the integral of the glint times its gain", () => {
+    const [hertz, rule] = [Float64Array.of(5e14), gaussLegendre(96)];
+    const reflection = {
+      type: "facets",
+      refractive_index: Float64Array.of(1.33),
+      imaginary_index: Float64Array.of(0),
+      slope_variance: Float64Array.of(0.04),
+      foam: Float64Array.of(0.1),
+    };
+    const [glint] = glintMatrices(reflection, hertz);
+    for (const cosine of [1, 0.5, 0.26, 0.1]) {
+      let integral = 0;
+      rule.node.forEach((mu, i) =>
+        rule.node.forEach((share, j) => {
+          const [factor] = glint(cosine, mu, Math.PI * share);
+          integral += 2 * mu * rule.weight[i] * rule.weight[j] * factor;
+        }),
+      );
+      const request = { viewers: [cosine], nodes: ONE, elements: [0], modes: 1 };
+      const [albedo] = facetWeights(reflection, hertz, request);
+      const gain = facetsAt(reflection, hertz[0]).gain(cosine);
+      expect(albedo / gain).to.be.closeTo(integral, 1e-3 * albedo);
     }
   });
 
