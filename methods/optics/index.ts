@@ -20,6 +20,7 @@ export * from "./phase.js";
 export * from "./phase-matrix.js";
 export * from "./phase-moments.js";
 export * from "./scene.js";
+export * from "./soft-edges.js";
 export * from "./sources/solar-file.js";
 export { solar_spectrumReadTransmittance } from "./sources/solar-lines.js";
 export * from "./sources/sun.js";

@@ -13,6 +13,7 @@ import { fastestOf, MOTION_INPUTS, windComponentOf } from "./doppler.js";
 import { dopplerTables } from "./moving-medium.js";
 import { warmingByLift } from "./lift.js";
 import { MATTER_INPUTS, Scene, type Optics } from "./scene.js";
+import { LINEAR_SOURCE, softEdgeCuts } from "./soft-edges.js";
 import { backgroundArgument, glows, planckTable, thermalSource } from "./sources/thermal.js";
 import { scalarTargets } from "./surfaces/ground.js";
 import { statedGround } from "./surfaces/stated.js";
@@ -69,6 +70,17 @@ function levelsOf(
   return sortedUnique(filled.flat());
 }
 
+/** The levels that an emitting medium needs besides those of `air`. */
+function edgeCuts(air: v.AtmPoints, { components, gas: { frequency } }: Optics): number[] {
+  const absorptionAt = (level: number, f: number): number => {
+    const at = level * frequency.length + f;
+    return components.reduce((k, one) => k + one.extinction[at] - (one.scattering?.[at] ?? 0), 0);
+  };
+  const temperatureAt = (level: number): number => air.temperature[level];
+  const levels = { altitude: air.altitude, frequency, temperatureAt, absorptionAt };
+  return softEdgeCuts(levels, LINEAR_SOURCE);
+}
+
 function derivativeOf(
   { target, block, triangles, columnScale }: Profile,
   { components, gas }: Optics,
@@ -114,7 +126,8 @@ scattering with depolarisation, \`scattering_particles\` and \`constituents\`.
 Extinction is linear between levels at most \`spacing\` apart. With a scale height $H$ that
 overstates optical depths by $(\\mathrm{spacing}/H)^2/12$, which at 500 m is 0.04 % for Earth's air and 0.5 % for its water vapour.
 Each constituent's own altitudes are levels too. Unless \`spacing\` is given, a constituent with few
-altitudes is divided further into 16 layers, with at most 8 between two of its altitudes.
+altitudes is divided further into 16 layers, with at most 8 between two of its altitudes. In a medium that emits
+beyond 3 um, a layer whose absorption changes steeply is cut until its error is about 0.02 K.
 
 The air, the ground and the cosmic background emit. A ground without a temperature takes that of
 the lowest air, and a solver warns if that matters. The medium also records the ground that
@@ -191,6 +204,11 @@ data in \`absorption_agenda\`.`,
     const { kinks = [] } = optics.gas;
     if (kinks.some((z) => z > ground && z < topOf(field) && !air.altitude.includes(z)))
       optics = await scene.opticsAt((air = airWith(kinks)), frequency);
+    const cuts = resolves && isGraded ? edgeCuts(air, optics) : [];
+    if (cuts.length > 0) {
+      air = airAt(field, sortedUnique([...air.altitude, ...cuts]));
+      optics = await scene.opticsAt(air, frequency);
+    }
     scene.warnOfIdleTargets();
     const lacking = unmodelledAbsorbers(optics.gas, air);
     if (lacking.length > 0) {

@@ -202,7 +202,7 @@ export const scattering_levels = defineVariable({
   group: ScatteringLevels,
   description:
     "How a medium's levels are laid if no `spacing` is given. `graded` adds levels within coarse layers of " +
-    "particles, and near the ground if the medium emits beyond 3 um. Flux agendas get `even`, so that their levels are the same at all frequencies.",
+    "particles, and near the ground and at soft edges if the medium emits beyond 3 um. Flux agendas get `even`, so that their levels are the same at all frequencies.",
   default: "graded",
 });
 

@@ -24,8 +24,7 @@ import { piecesOf } from "./cells.js";
 import type { Backdrop } from "./ground.js";
 import { LayerLinks, linksOf, profileLinks, type Links } from "./links.js";
 import { Motion } from "./motion.js";
-import { nodesFor, type Nodes } from "./nodes.js";
-import { rampCuts } from "./splitting.js";
+import { edgeCuts, nodesFor, type Nodes } from "./nodes.js";
 
 export interface MediumInputs extends BendingInputs, MotionInputs {
   readonly frequency_grid: Float64Array;
@@ -92,7 +91,7 @@ export class Medium {
 
   /**
    * Does `work` in the medium for `paths`, which must include every path that it will follow. If
-   * the absorption turns out to have kinks or steep ramps between the nodes, it starts again with more.
+   * the absorption turns out to have kinks or soft edges between the nodes, it starts again with more.
    */
   static async along<Result>(
     paths: readonly v.RayPath[],
@@ -205,7 +204,7 @@ export class Medium {
         const optics = await scene.opticsAt(nodes.air, shifted(frequency, speed));
         warnOfCaveats(optics.gas.caveats, observers, this.context);
         const table = this.tableOf(optics);
-        if (this.missesNodes(optics, table, frequency.length)) return;
+        if (this.missesNodes(optics, table, frequency)) return;
         if (!scene.onlyDims) this.noteScattering(optics, frequency.length);
         tables.push(table);
       }
@@ -226,7 +225,7 @@ export class Medium {
   private missesNodes(
     { gas: { kinks = [] } }: Optics,
     table: Float64Array,
-    count: number,
+    frequency: Float64Array,
   ): boolean {
     const { nodes, added, scene } = this;
     const [bottom, top] = extent(nodes.bounds);
@@ -234,7 +233,7 @@ export class Medium {
       z > bottom && z < top && !nodes.bounds.includes(z) && !added.includes(z);
     this.missed = kinks.filter(isNew);
     if (this.missed.length === 0 && !scene.onlyDims)
-      this.missed = rampCuts(nodes, table, count).filter(isNew);
+      this.missed = edgeCuts(nodes, table, frequency).filter(isNew);
     return this.missed.length > 0;
   }
 

@@ -1,6 +1,7 @@
 import { intervalOf } from "../../../engine/math/grids.js";
 import type { AtmField, AtmPoints } from "../../../variables/index.js";
 import { airInColumns, topOf } from "../../atmosphere/index.js";
+import { PARABOLIC_SOURCE, softEdgeCuts, type EmittingLevels } from "../../optics/index.js";
 import { rangeOf, type Arc } from "./arcs.js";
 import { ALTITUDE_SLACK, nodeAltitudes, slabBounds } from "./slabs.js";
 
@@ -45,4 +46,26 @@ export function nodesFor(
   const angle = grid.subarray(first, last + 2);
   const air = airInColumns(field, altitude, first, angle.length);
   return { bounds, altitude, angle, firstColumn: first, air };
+}
+
+/** The altitudes at which soft edges need more nodes. `absorption` starts with [node, frequency]. */
+export function edgeCuts(
+  { bounds, altitude, air }: Nodes,
+  absorption: Float64Array,
+  frequency: Float64Array,
+): number[] {
+  const cuts: number[] = [];
+  for (let first = 0; first < air.temperature.length; first += altitude.length) {
+    const levels: EmittingLevels = {
+      altitude: bounds,
+      frequency,
+      temperatureAt: (bound) => air.temperature[first + 2 * bound],
+      absorptionAt: (bound, f) => absorption[(first + 2 * bound) * frequency.length + f],
+    };
+    // The columns share their altitudes, so a slab is cut for only the first that needs it.
+    const taken = new Set(cuts.map((z) => intervalOf(bounds, z)));
+    const own = softEdgeCuts(levels, PARABOLIC_SOURCE);
+    cuts.push(...own.filter((z) => !taken.has(intervalOf(bounds, z))));
+  }
+  return cuts;
 }

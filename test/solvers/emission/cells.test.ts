@@ -54,6 +54,29 @@ describe("cell schemes", () => {
     }
   });
 
+  it("resolve a thin soft edge against the dark sky, and so do the levels of a medium", async () => {
+    const ws = await microwaveScene();
+    const table = {
+      altitude: [0, 2000, 2100, 2700, ws.get("atmospheric_field").altitude.at(-1)],
+      frequency: [1e13, 1e14],
+      coefficient: [0, 0, 1e-4, 0, 0].map((k) => [k, k]),
+    };
+    ws.set("frequency_grid", "10 um");
+    ws.set("absorption_agenda", [
+      "absorption_coefficientInit",
+      { absorption_coefficientAddValues: table },
+    ]);
+    for (const altitude of [2450, 2520, 2600]) {
+      const observer = { pos: [altitude, 0, 0], los: [84, 0] };
+      const [want] = await emit(ws, observer, { spacing: 2 });
+      expect((await emit(ws, observer))[0]).to.be.closeTo(want, 0.02);
+      await ws.scattering_mediumFromAtmosphere({ rayleigh: [] });
+      await ws.spectral_radianceDiscreteOrdinates({ ray_path_observers: observer });
+      await ws.spectral_radianceConvert({ quantity: "planck_temperature" });
+      expect(ws.get("spectral_radiance").data.data[0]).to.be.closeTo(want, 0.04);
+    }
+  });
+
   it("gain accuracy from splitting by optical depth or by extinction ratio", async () => {
     const ws = await microwaveScene();
     const want = await emit(ws, view, { spacing: 10 });
