@@ -1,7 +1,7 @@
 description: Clear-sky cooling by water vapour and oxygen below 1 THz, the band that the bundled absorption covers.
 params:
   climate: subarctic_winter
-  rays: 24
+  rays: 48
 steps:
   - atmospheric_fieldStandard: { name: $climate }
   - atmospheric_fieldRegrid: { altitude: { from: 0, to: 30 km, step: 500 m } }

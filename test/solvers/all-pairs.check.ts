@@ -24,13 +24,13 @@ describe("all pairs of solvers, on many scenes", function () {
     expectAgreement("the thermal fluxes of a round planet", [73, 136, 337, 352, 697], PHOTONS));
 
   it("agree on dense absorbing layers, from both sides", () =>
-    expectAgreement("radiances", [9, 407, 419, 571, 591, 611], PHOTONS));
+    expectAgreement("radiances", [9, 137, 407, 419, 571, 591, 611], PHOTONS));
 
   it("agree on the polarised light of the sun's image, and over a uniform ground at low sun", () =>
     expectAgreement("radiances", [9, 575, 603, 699], PHOTONS));
 
   it("agree on thermal fields near the horizon", () =>
-    expectAgreement("the thermal radiance within the air", [433, 488], PHOTONS));
+    expectAgreement("the thermal radiance within the air", [288, 433, 488], PHOTONS));
 
   it("agree on beams that graze the top of a layer", () =>
     expectAgreement("the beam through the limb", [407, 411], PHOTONS));

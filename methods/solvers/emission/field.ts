@@ -3,25 +3,24 @@ import {
   ray_path_observer_agenda,
   surface_optics_agenda,
 } from "../../../agendas/index.js";
+import { formatNumber, formatQuantity } from "../../../engine/format.js";
 import { argument, optional } from "../../../engine/index.js";
 import { allocate, tensor } from "../../../engine/math/arrays.js";
 import { DEGREE } from "../../../engine/math/constants.js";
-import {
-  rowCount,
-  sparseFromRows,
-  sparseTimesDense,
-  type SparseRow,
-} from "../../../engine/math/sparse.js";
+import { sparseFromRows, sparseTimesDense, type SparseRow } from "../../../engine/math/sparse.js";
 import type { ValuesOf } from "../../../engine/workspace/variable.js";
 import * as v from "../../../variables/index.js";
 import { backgroundArgument, MATTER_INPUTS } from "../../optics/index.js";
+import { percent } from "../parts.js";
 import { curvatureRadius, levelArea } from "../shells.js";
 import { defineSolver, type Capabilities, type SolverContext } from "../solver.js";
 import { sceneOf, spacing } from "./arguments.js";
 import { backdropOf, pathsOf } from "./ground.js";
 import {
   actinicRow,
+  fluxErrorRow,
   fluxRow,
+  radianceErrorRow,
   radianceRow,
   sampleLevels,
   type LevelSamples,
@@ -85,14 +84,48 @@ function withGrazingRaised(paths: readonly v.RayPath[]): v.RayPath[] {
   );
 }
 
-/** The sums that `rowsOf` makes of the levels' samples, as [row, frequency]. */
+/** The relative error from the spacing of the rays that draws a warning. */
+const MOST_SAMPLING_ERROR = 5e-4;
+/** The signs of the cosine of a view's zenith angle: up, and then down. */
+const SIDES = [1, -1] as const;
+
+interface LevelSums {
+  readonly rows: readonly SparseRow[];
+  /** The errors of the rows, in their order. They may stop short, or go round again with a second estimate. */
+  readonly errors: readonly SparseRow[];
+  /** An error is a share of its sum, or of this much of the largest sum if that is more. */
+  readonly floor: number;
+  nameOf(row: number): string;
+}
+
+/** The largest relative error in a block of frequencies. Both tables are [row, frequency]. */
+function worstError(
+  sums: Float64Array,
+  errors: Float64Array,
+  count: number,
+  floor: number,
+): { share: number; row: number } {
+  const least = new Float64Array(count);
+  sums
+    .subarray(0, errors.length)
+    .forEach((sum, i) => (least[i % count] = Math.max(least[i % count], floor * sum)));
+  let worst = { share: 0, row: 0 };
+  errors.forEach((error, i) => {
+    const at = i % sums.length;
+    const share = Math.abs(error) / Math.max(sums[at], least[i % count]);
+    if (share > worst.share && share < Infinity) worst = { share, row: Math.floor(at / count) };
+  });
+  return worst;
+}
+
+/** The sums that `sumsOf` makes of the levels' samples, as [row, frequency]. */
 async function sumsAtLevels(
   inputs: ValuesOf<typeof INPUTS> & {
     altitude?: Float64Array;
     spacing: number;
     background_temperature: number;
   },
-  rowsOf: (samples: readonly LevelSamples[]) => SparseRow[],
+  sumsOf: (samples: readonly LevelSamples[]) => LevelSums,
   context: SolverContext,
 ): Promise<{ altitude: Float64Array; sums: Float64Array }> {
   const { ray_paths, frequency_grid, atmospheric_field, surface_field } = inputs;
@@ -108,7 +141,8 @@ async function sumsAtLevels(
   const backdrop = { ...(await backdropOf(seen, inputs, context)), paths: ray_paths };
   const scene = sceneOf({ ...inputs, jacobian_targets: [] }, context);
   const cut = { ...inputs, breaks: [...altitude] };
-  return Medium.along(pathsOf(backdrop), cut, scene, context, async (medium) => {
+  const paths = pathsOf(backdrop);
+  const { sums, error, name } = await Medium.along(paths, cut, scene, context, async (medium) => {
     const sight = new RayFollower(
       medium,
       backdrop,
@@ -116,10 +150,12 @@ async function sumsAtLevels(
       false,
     );
     const { probes, samples } = sampleLevels(ray_paths, sight.bundle.pieces, altitude);
-    const operator = sparseFromRows(rowsOf(samples), probes.probeCell.length);
-    const rows = rowCount(operator);
+    const wanted = sumsOf(samples);
+    const operator = sparseFromRows([...wanted.rows, ...wanted.errors], probes.probeCell.length);
+    const rows = wanted.rows.length;
+    let worst = { share: 0, row: 0 };
     const sums = allocate([rows, frequency_grid.length], "a radiation field");
-    await medium.forEachBlock(sight.resultNumbers + operator.columns + rows, (block) => {
+    await medium.forEachBlock(sight.resultNumbers + operator.columns + 3 * rows, (block) => {
       const count = block.frequency.length;
       const part = sparseTimesDense(operator, sight.see(block, probes)[0].probed, count);
       for (let row = 0; row < rows; row++)
@@ -127,9 +163,24 @@ async function sumsAtLevels(
           part.subarray(row * count, (row + 1) * count),
           row * frequency_grid.length + block.first,
         );
+      const own = worstError(
+        part.subarray(0, rows * count),
+        part.subarray(rows * count),
+        count,
+        wanted.floor,
+      );
+      if (own.share > worst.share) worst = own;
     });
-    return { altitude, sums };
+    return { sums, error: worst.share, name: wanted.nameOf(worst.row) };
   });
+  if (error > MOST_SAMPLING_ERROR) {
+    context.warn(
+      `more rays would change ${name} by roughly ${percent(error)}. ` +
+        "Give ray_path_observersFieldProfilePseudo2D a larger nup, nlimb and ndown: the error falls as their square",
+      "the spacing of a field's rays",
+    );
+  }
+  return { altitude, sums };
 }
 
 export const spectral_radiance_fieldEmission = defineSolver({
@@ -137,7 +188,7 @@ export const spectral_radiance_fieldEmission = defineSolver({
   description: `Computes the thermal radiance at every level of a profile, in any direction.
 
 ${ASSUMPTION} Between the samples it is linear in the cosine of the zenith angle, so the error
-falls as the square of their spacing. With rays 1.5 degrees apart it can be 0.3 % a few degrees above the horizon.`,
+falls as the square of their spacing. A warning gives its size when that is over 0.05 %.`,
   outputs: [v.spectral_radiance_field],
   inputs: INPUTS,
   solver,
@@ -152,11 +203,21 @@ falls as the square of their spacing. With rays 1.5 degrees apart it can be 0.3 
   knownAs: ["spectral_radiance_fieldClearskyPlaneParallel"],
   async run(inputs, context) {
     const { zenith, frequency_grid } = inputs;
-    const rowsOf = (samples: readonly LevelSamples[]): SparseRow[] =>
-      samples.flatMap((level) =>
-        Array.from(zenith, (angle) => radianceRow(level, Math.cos(angle * DEGREE))),
+    const sumsOf = (samples: readonly LevelSamples[]): LevelSums => {
+      const views = samples.flatMap((level) =>
+        Array.from(zenith, (angle) => ({ level, angle, cosine: Math.cos(angle * DEGREE) })),
       );
-    const { altitude, sums } = await sumsAtLevels(inputs, rowsOf, context);
+      return {
+        rows: views.map(({ level, cosine }) => radianceRow(level, cosine)),
+        errors: SIDES.flatMap((side) =>
+          views.map(({ level, cosine }) => radianceErrorRow(level, cosine, side)),
+        ),
+        floor: 0.01,
+        nameOf: (row) =>
+          `the radiance at ${formatQuantity(views[row].level.altitude, "m")} and zenith angle ${formatNumber(views[row].angle)}`,
+      };
+    };
+    const { altitude, sums } = await sumsAtLevels(inputs, sumsOf, context);
     return {
       spectral_radiance_field: {
         grids: [
@@ -175,7 +236,8 @@ export const spectral_fluxEmission = defineSolver({
   name: "spectral_fluxEmission",
   description: `Computes thermal fluxes at every level of a spherical atmosphere, without scattering.
 
-${ASSUMPTION} The error falls as the square of the observers' spacing in angle.
+${ASSUMPTION} The error falls as the square of the observers' spacing in angle. A warning gives its size
+when that is over 0.05 % of the largest flux.
 
 Levels grow in area with altitude. By default \`up\` and \`down\` are per area of the ground, so that
 their differences are the energy that a layer keeps. \`heating_rateFromBandFlux\` takes either area.
@@ -201,12 +263,17 @@ rays, which shows as a small flux divergence.`,
     const isPerLevel = per_area_of === "level";
     const areaAt = (z: number): number => levelArea(radius, surface_field.altitude, z);
     const scaleAt = (z: number): number => (isPerLevel ? 1 : areaAt(z));
-    const rowsOf = (samples: readonly LevelSamples[]): SparseRow[] => [
-      ...samples.map((level) => fluxRow(level, 1, scaleAt(level.altitude))),
-      ...samples.map((level) => fluxRow(level, -1, scaleAt(level.altitude))),
-      ...samples.map(actinicRow),
-    ];
-    const { altitude, sums } = await sumsAtLevels(inputs, rowsOf, context);
+    const sumsOf = (samples: readonly LevelSamples[]): LevelSums => {
+      const rowsBy = (rule: typeof fluxErrorRow): SparseRow[] =>
+        SIDES.flatMap((side) => samples.map((level) => rule(level, side, scaleAt(level.altitude))));
+      return {
+        rows: [...rowsBy(fluxRow), ...samples.map(actinicRow)],
+        errors: rowsBy(fluxErrorRow),
+        floor: 1,
+        nameOf: () => "the fluxes",
+      };
+    };
+    const { altitude, sums } = await sumsAtLevels(inputs, sumsOf, context);
     const shape = [altitude.length, frequency.length];
     const size = sums.length / 3;
     const [down, up, actinic] = [0, 1, 2].map((i) =>

@@ -2,8 +2,8 @@
 // samples the radiance there at one zenith angle. Fields and fluxes are sums over those samples.
 import { InputError } from "../../../engine/index.js";
 import { countBelow } from "../../../engine/math/grids.js";
-import { locate } from "../../../engine/math/interpolation.js";
-import type { SparseRow } from "../../../engine/math/sparse.js";
+import { lagrangeWeights, locate } from "../../../engine/math/interpolation.js";
+import { denseRow, type SparseRow } from "../../../engine/math/sparse.js";
 import { trapezoidWeights } from "../../../engine/math/trapezoid.js";
 import type { RayPath } from "../../../variables/index.js";
 import type { Probes } from "./bundle.js";
@@ -16,6 +16,8 @@ export interface LevelSamples {
   readonly altitude: number;
   readonly probe: readonly number[];
   readonly cosine: Float64Array;
+  /** The first sample that sees past the ground. The radiance jumps just before it. */
+  readonly horizon: number;
 }
 
 /** A level's samples must come this near to the cosines of straight up and down. */
@@ -52,7 +54,8 @@ export function sampleLevels(
         hint: "Trace them from ray_path_observersFieldProfilePseudo2D, up to the atmosphere's last level.",
       });
     }
-    return { altitude: levels[level], probe: list.map(({ probe }) => probe), cosine };
+    const horizon = list.findIndex(({ isSky }) => isSky);
+    return { altitude: levels[level], probe: list.map(({ probe }) => probe), cosine, horizon };
   });
   return { probes: { probeStart, probeCell: new Int32Array(probeCell) }, samples };
 }
@@ -64,11 +67,36 @@ export function radianceRow({ probe, cosine }: LevelSamples, at: number): Sparse
 }
 
 /**
+ * The error of `radianceRow`: its distance from a parabola through a third sample, whose cosine is
+ * greater or less by `side`. The row is empty if that would lie across the horizon.
+ */
+export function radianceErrorRow(samples: LevelSamples, at: number, side: 1 | -1): SparseRow {
+  const { probe, cosine, horizon } = samples;
+  const [i, share] = locate(cosine, at);
+  // A sample that all but repeats one of the two would magnify their rounding.
+  const gap = (cosine[i + 1] - cosine[i]) / 2;
+  const third =
+    side > 0 ? countBelow(cosine, cosine[i + 1] + gap) : countBelow(cosine, cosine[i] - gap) - 1;
+  const [first, end] = i < horizon ? [0, horizon] : [horizon, cosine.length];
+  const picked = [i, i + 1, third];
+  if (gap === 0 || picked.some((k) => k < first || k >= end)) return { column: [], value: [] };
+  const [nodes, line] = [picked.map((k) => cosine[k]), [1 - share, share, 0]];
+  return {
+    column: picked.map((k) => probe[k]),
+    value: lagrangeWeights(nodes, at).map(({ weight }, k) => line[k] - weight),
+  };
+}
+
+/**
  * The power through `area` from the half of the sky whose cosines have the sign `side`. The rule is the trapezoid in
  * the squared cosine, in which each ray stands for the same tube at every level, so that clear air
  * conserves energy exactly.
  */
-export function fluxRow({ probe, cosine }: LevelSamples, side: 1 | -1, area: number): SparseRow {
+export function fluxRow(
+  { probe, cosine }: Pick<LevelSamples, "probe" | "cosine">,
+  side: 1 | -1,
+  area: number,
+): SparseRow {
   const value = new Float64Array(probe.length);
   for (let i = 1; i < probe.length; i++) {
     const [inner, outer] = side > 0 ? [i - 1, i] : [i, i - 1];
@@ -81,6 +109,22 @@ export function fluxRow({ probe, cosine }: LevelSamples, side: 1 | -1, area: num
     value[inner] += ring * (1 - outerShare);
   }
   return { column: probe, value };
+}
+
+/**
+ * The error of `fluxRow`. Every other sample alone errs about three times as much: four times where
+ * the radiance is smooth, and less at the horizon.
+ */
+export function fluxErrorRow(samples: LevelSamples, side: 1 | -1, area: number): SparseRow {
+  const { probe, cosine, horizon } = samples;
+  const kept = [...probe.keys()].filter(
+    (i) =>
+      (i < horizon ? horizon - 1 - i : i - horizon) % 2 === 0 || i === 0 || i === probe.length - 1,
+  );
+  const coarse = { probe: kept, cosine: Float64Array.from(kept, (i) => cosine[i]) };
+  const rough = denseRow(fluxRow(coarse, side, area), probe.length);
+  const { value } = fluxRow(samples, side, area);
+  return { column: probe, value: rough.map((weight, i) => (weight - value[i]) / 2) };
 }
 
 /** The integral over all directions. */

@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { DEGREE } from "../../../engine/math/constants.js";
 import { gaussLegendre } from "../../../engine/math/legendre.js";
 import { planck } from "../../../methods/solvers/emission/index.js";
 import { expectClose, expectRefusal, quietWorkspace } from "../../support/index.js";
@@ -18,6 +19,10 @@ function e3(x) {
   const { node: nodes, weight: weights } = gaussLegendre(60);
   return nodes.reduce((sum, mu, i) => sum + weights[i] * mu * Math.exp(-x / mu), 0);
 }
+
+/** The share by which a warning says that more rays would change a result. */
+const saidIn = (ws) =>
+  (/more rays .* by roughly ([\d.]+) %/.exec(ws.warnings.join())?.[1] ?? 0) / 100;
 
 const FREQUENCY = [2e13, 2.1e13];
 
@@ -65,6 +70,23 @@ describe("thermal fluxes", () => {
       ((z[i + 1] - z[i]) * (p[i] - p[i + 1])) / Math.log(p[i] / p[i + 1]) / (8.31446 * 250);
     const want = [0, 1, 2].map((i) => (86400 * (net[i] - net[i + 1])) / (29.1 * moles(i)));
     expectClose(ws.json("heating_rate").data, want, { absolute: 2e-3 * Math.abs(want[2]) });
+  });
+
+  it("err by what a warning says, if their rays are few", async () => {
+    for (const count of [6, 12, 100]) {
+      const ws = await greySlab(6e9, 1);
+      await traceProfile(ws, count);
+      await ws.spectral_fluxEmission();
+      const [air, ground] = [250, 300].map((t) => Math.PI * planck(FREQUENCY[0], t));
+      const { up, down } = ws.json("spectral_flux");
+      const errors = [0, 0.2, 0.5, 1].flatMap((tau, level) => [
+        down[level][0] - air * (1 - 2 * e3(1 - tau)),
+        up[level][0] - air - (ground - air) * 2 * e3(tau),
+      ]);
+      const error = Math.max(...errors.map(Math.abs)) / ground;
+      if (count === 100) expect([saidIn(ws), error < 5e-4]).to.eql([0, true]);
+      else expect(saidIn(ws) / error).to.be.within(0.5, 2);
+    }
   });
 
   it("cool thin air by as much of the sky as it sees, in discrete ordinates too", async () => {
@@ -147,5 +169,17 @@ describe("a radiance field", () => {
     expectClose(ws.json("spectral_radiance_field").data, await emit(ws, views, {}, "radiance"), {
       relative: 5e-4,
     });
+  });
+
+  it("errs between its rays by what a warning says, and is silent on a ray", async () => {
+    for (const zenith of [45, 50, 72, 77]) {
+      const ws = await greySlab(6e9, 0.2);
+      await traceProfile(ws, 11);
+      await ws.spectral_radiance_fieldEmission({ altitude: 0, zenith });
+      const want = -planck(FREQUENCY[0], 250) * Math.expm1(-0.2 / Math.cos(zenith * DEGREE));
+      const error = Math.abs(ws.get("spectral_radiance_field").data.data[0] / want - 1);
+      if (zenith % 9 === 0) expect([saidIn(ws), error < 1e-4]).to.eql([0, true]);
+      else expect(saidIn(ws) / error).to.be.within(0.5, 2);
+    }
   });
 });
