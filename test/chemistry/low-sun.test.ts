@@ -55,6 +55,32 @@ describe("photolysis under a low sun", () => {
     expect(error).to.be.within(saidIn(ws) / 2, saidIn(ws));
   });
 
+  it("errs in thick layers by what the warning says", async () => {
+    for (const zenith of [86, 90, 93]) {
+      const ws = await column(zenith);
+      const atmospheric_field = ws.get("atmospheric_field");
+      const beamOn = async (step) => {
+        await ws.atmospheric_fieldRegrid({
+          atmospheric_field,
+          altitude: { from: 0, to: 1e5, step },
+        });
+        await ws.run([
+          "scattering_mediumFromCrossSections",
+          { actinic_fluxDirectBeam: { solar_flux } },
+        ]);
+        return ws.json("actinic_flux").data;
+      };
+      const fine = await beamOn(125);
+      expect(ws.warnings.join()).not.to.match(/thinner layers/);
+      const errors = (await beamOn(2000)).flatMap((row, level) =>
+        row.map((got, f) => Math.abs(got - fine[16 * level][f]) / Math.max(0.01, got)),
+      );
+      const said = /thinner layers would change .* by roughly (\d+) %/.exec(ws.warnings.join());
+      if (zenith === 86) expect([said, Math.max(...errors) < 0.02]).to.eql([null, true]);
+      else expect(said[1] / 100 / Math.max(...errors)).to.be.within(0.5, 2);
+    }
+  });
+
   it("says nothing where nothing scatters", async () => {
     const ws = await column(85, { surface_reflection: { type: "lambertian", albedo: 0 } });
     await ws.scattering_mediumFromCrossSections({ rayleigh: "none" });

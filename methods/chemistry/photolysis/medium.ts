@@ -130,6 +130,7 @@ export const scattering_mediumFromCrossSections = defineMethod({
 It has a layer between each two levels, with absorption by each gas that has a cross section
 there or in \`absorption_xsc\`, and Rayleigh scattering. \`scattering_particles\` and \`constituents\` are spread through the layers that they reach.
 Each layer is uniform, which changes the optical depth of a beam through the limb by up to about 0.3 % for each 250 m of its thickness.
+A solver warns when that moves the flux by 2 %.
 Below 200 nm the Rayleigh cross section is continued as the fourth power of
 frequency. Nothing absorbs above the top, so take the atmosphere well above the levels of interest.
 The medium depends on \`sun\` where a cross section does, as the bundled one of O2 does.`,

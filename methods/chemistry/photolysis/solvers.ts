@@ -1,6 +1,13 @@
 // The actinic flux in a medium.
 import { actinic_flux_agenda } from "../../../agendas/index.js";
-import { argument, defineMethod, InputError, optional, tensor } from "../../../engine/index.js";
+import {
+  argument,
+  defineMethod,
+  InputError,
+  optional,
+  tensor,
+  type MethodContext,
+} from "../../../engine/index.js";
 import { allocate, sameItems } from "../../../engine/math/arrays.js";
 import { ASTRONOMICAL_UNIT, DEGREE } from "../../../engine/math/constants.js";
 import * as v from "../../../variables/index.js";
@@ -8,7 +15,7 @@ import { defineSolver, solveOrdinates, streamsArgument } from "../../solvers/ind
 import { curveAt, groundOf, phaseMoments } from "../../optics/index.js";
 import { alongBeam, layerColumns, middlesOf } from "./beam.js";
 import { requireColumns } from "./grid.js";
-import { ONE_COLUMN, TWO_STREAMS, warnOfLowSun } from "./low-sun.js";
+import { ONE_COLUMN, TWO_STREAMS, warnOfLowSun, warnOfUniformLayers } from "./low-sun.js";
 import { frequenciesOf, solarPhotons } from "./sunlight.js";
 import { deltaScaled, twoStreamActinicFlux } from "./two-stream.js";
 
@@ -58,7 +65,11 @@ function slantColumns({
 }
 
 /** `solve` gives the actinic flux for a beam of 1, [level, wavelength]. */
-function fluxOf(column: SunlitColumn, solve: () => Float64Array): { actinic_flux: v.ActinicFlux } {
+function fluxOf(
+  column: SunlitColumn,
+  context: MethodContext,
+  solve: () => Float64Array,
+): { actinic_flux: v.ActinicFlux } {
   const { scattering_medium: medium, photolysis_grid: grid, sun, solar_flux: given } = column;
   const wanted = frequenciesOf(grid.wavelength);
   const isOff = (hertz: number, f: number): boolean => Math.abs(hertz / wanted[f] - 1) > 1e-9;
@@ -72,6 +83,7 @@ function fluxOf(column: SunlitColumn, solve: () => Float64Array): { actinic_flux
     given?.map((photons) => photons * (ASTRONOMICAL_UNIT / sun.distance) ** 2) ??
     solarPhotons(sun, grid);
   const data = solve();
+  warnOfUniformLayers(medium, sun, data, () => depthsOf(medium, "extinction"), context);
   // Few streams can undershoot zero where almost no light arrives.
   for (let i = 0; i < data.length;)
     for (let k = 0; k < beam.length; k++, i++) data[i] = data[i] < 0 ? 0 : data[i] * beam[k];
@@ -119,7 +131,7 @@ medium the sun may be below the horizon.`,
   arguments: { solar_flux },
   solver: { title: "the direct beam", kind: "actinic", uses: [], unaffectedBy: ["surface_map"] },
   knownAs: ["Beer-Lambert"],
-  run: (column) => fluxOf(column, () => directBeam(column)),
+  run: (column, context) => fluxOf(column, context, () => directBeam(column)),
 });
 
 export const actinic_fluxTwoStream = defineSolver({
@@ -140,7 +152,7 @@ error reaches 65 %, and a warning gives it.`,
   solver: { title: "two streams", kind: "actinic", uses: [] },
   knownAs: ["delta-Eddington", "ps2str"],
   run: (column, context) =>
-    fluxOf(column, () => {
+    fluxOf(column, context, () => {
       const { scattering_medium: medium, sun } = column;
       const { frequency } = medium;
       const ground = groundOf(column, context);
@@ -190,7 +202,7 @@ With 8 streams the flux is off by up to 2 % by day, 3 % with the sun 85 degrees 
   solver: { title: "discrete ordinates", kind: "actinic", uses: [] },
   knownAs: ["TUV", "TUV-x"],
   run: ({ streams, pseudo_spherical, ...column }, context) =>
-    fluxOf(column, () => {
+    fluxOf(column, context, () => {
       const reflection = groundOf(column, context);
       const medium = { ...column.scattering_medium, thermal: undefined, sky: undefined };
       const beam = { zenith: column.sun.los[0], irradiance: medium.frequency.map(() => 1) };
