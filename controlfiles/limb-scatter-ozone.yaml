@@ -10,7 +10,9 @@ steps:
   - set:
       absorption_agenda: uv_visible
       surface_reflection: { type: lambertian, albedo: 0.3 }
-      spectral_radiance_agenda: limb_multiple_scatter
+      # A real instrument needs polarised: true, which changes these radiances by up to 1.5 %.
+      spectral_radiance_agenda:
+        [scattering_mediumFromAgenda, spectral_radianceLimbMultipleScatter: { polarised: false }]
   - sunFromAngles: { zenith: $solar_zenith, azimuth: 90 }
 
   # The instrument looks north at tangent points near the equator.

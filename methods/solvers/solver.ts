@@ -125,8 +125,12 @@ function review(own: Solver, given: Preview): void {
         ? undefined
         : given.known(variable),
   };
+  // A solver that reads the sensor turns polarisation on for it, unless told not to.
+  const isScalar =
+    own.slots.has("polarised") &&
+    !(scene.argument("polarised") ?? own.slots.has(v.measurement_sensor.name));
   for (const [name, part] of Object.entries<Part>(PARTS) as [PartName, Part][]) {
-    const isOff = name === "polarisation" && scene.argument("polarised") === false;
+    const isOff = name === "polarisation" && isScalar;
     if ((uses.includes(name) && !isOff) || unaffectedBy.includes(name)) continue;
     // What the run measures, a check may warn of but cannot refuse.
     const isLeftToRun = measures.includes(name) && (!scene.isCheck || part.refused);

@@ -2,6 +2,7 @@ import { argument } from "../../../engine/index.js";
 import { extent } from "../../../engine/math/arrays.js";
 import * as v from "../../../variables/index.js";
 import { groundOf } from "../../optics/index.js";
+import { checkedPolarisation, warnOfScalarLight } from "../ordinates/scalar-light.js";
 import { percent } from "../parts.js";
 import { lowestOf, radiusAt, type SphericalRay } from "../single-scatter/spherical-ray.js";
 import { linesOf, scatteredSunlight, SUNLIGHT_VARIABLES } from "../single-scatter/sunlight.js";
@@ -36,12 +37,7 @@ Thermal emission is left out. A view may meet the ground, unless that is a mirro
       default: COARSEST,
       check: v.between(FINEST, COARSEST),
     }),
-    polarised: argument(v.Flag, {
-      description:
-        "Whether to follow Q and U. That also changes I, by up to a few percent in the ultraviolet.",
-      default: false,
-      knownAs: ["num_stokes"],
-    }),
+    polarised: checkedPolarisation("Whether to follow Q and U, which also changes I."),
   },
   references: [
     "Zawada et al. (2021), Atmos. Meas. Tech. 14, 3953",
@@ -62,8 +58,9 @@ Thermal emission is left out. A view may meet the ground, unless that is a mirro
     analytic: ["profile", "surface"],
   },
   run(inputs, context) {
-    const { scattering_medium: medium, polarised, accuracy } = inputs;
-    const lines = linesOf(inputs, TITLE);
+    const { scattering_medium: medium, polarised = false, accuracy } = inputs;
+    const chosen = { ...inputs, polarised };
+    const lines = linesOf(chosen, TITLE);
     const least = [lowestOf, ({ start }: SphericalRay) => start].map(
       (placeOf) =>
         extent(lines.map((line) => radiusAt(line, placeOf(line)) - line.planetRadius))[0],
@@ -80,6 +77,7 @@ Thermal emission is left out. A view may meet the ground, unless that is a mirro
     }
     const twilight = twilightWarning(medium, lines, accuracy);
     if (twilight) context.warn(twilight, "the limb's shadow");
-    return scatteredSunlight(inputs, lines, context, diffuseLight(scene, context.compute));
+    warnOfScalarLight(TITLE, inputs, context);
+    return scatteredSunlight(chosen, lines, context, diffuseLight(scene, context.compute));
   },
 });

@@ -1,16 +1,19 @@
 // Whether the defaults are good enough for a scene. One frequency is solved again with half the streams
-// and, only if that changes the result, with twice as many. That last difference is the error. Half the
+// and, only if that changes the result, with twice as many. That last difference is the error. A few
 // streams also show what polarisation would change.
 import { formatNumber, formatQuantity } from "../../../engine/format.js";
 import { InputError, type MethodContext, type Tensor } from "../../../engine/index.js";
 import { extent } from "../../../engine/math/arrays.js";
 import type { ScatteringMedium } from "../../../variables/index.js";
 import { phasePolarises } from "../estimates.js";
+import { polarises } from "./ground.js";
 import { columnCount } from "./links.js";
 import type { ColumnView, OrdinatesProblem, ViewTables } from "./problem.js";
 import { solveOrdinates, viewTables, type OrdinatesSolution } from "./solve.js";
 
 export const DEFAULT_STREAMS = 16;
+/** These tell what polarisation does to I. */
+const POLARISATION_STREAMS = 4;
 /** The errors that draw a warning, as shares of a quantity's largest value. */
 const MOST_ERROR = { flux: 0.001, thermal: 0.003, sunlit: 0.01, jacobian: 0.05 };
 /** Half the streams err at least this many times as much, but for chance. */
@@ -35,7 +38,7 @@ const columnOf = (table: Tensor, f: number): number[] =>
   Array.from({ length: table.shape[0] }, (_, row) => table.get(row, f));
 
 /** The index of the highest frequency at which scattering is about the largest share of the extinction. */
-function mostDiffuse({ components, frequency }: ScatteringMedium): number {
+export function mostDiffuse({ components, frequency }: ScatteringMedium): number {
   const sumAt = (part: "scattering" | "extinction", f: number): number =>
     components.flatMap((one) => columnOf(one[part], f)).reduce((sum, k) => sum + k, TRACE);
   const stride = Math.ceil(frequency.length / CANDIDATES);
@@ -95,6 +98,62 @@ function worstOf(
     .reduce((worst, one) => (one.excess > worst.excess ? one : worst));
 }
 
+/** Solves a problem again at the frequency `f` alone, and warns of what a change does. */
+export class Trial {
+  constructor(
+    private readonly problem: OrdinatesProblem,
+    /** Without any, the trial is of fluxes. */
+    private readonly views: readonly ColumnView[],
+    private readonly f: number,
+    private readonly context: MethodContext,
+  ) {}
+
+  solve(changed: Partial<OrdinatesProblem>): Quantity[] | undefined {
+    const { views, f } = this;
+    // Q and U converge as I does, at many times the cost.
+    const trial = { ...this.problem, polarised: false, onlyFrequency: f, ...changed };
+    const tables =
+      views.length > 0 ? viewTables(trial, views.length, trial.polarised ? 3 : 1) : undefined;
+    try {
+      const { flux } = solveOrdinates(this.context.compute, trial, views, tables);
+      return quantitiesOf(trial, { flux, tables }, f);
+    } catch (error) {
+      // Few streams may fail on a sharp phase function, and many on a medium of very many layers.
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  }
+
+  /** Says whether it warned. */
+  warns(change: string, cure: string, before?: Quantity[], after?: Quantity[]): boolean {
+    const worst = before && after && worstOf(before, after);
+    if (!worst || worst.excess <= 1) return false;
+    const size = `${formatNumber(100 * worst.error, 2)} %${worst.name === RADIANCE ? "" : " of the peak"}`;
+    const where = formatQuantity(this.problem.medium.frequency[this.f], "Hz");
+    this.context.warn(
+      `${change} would change ${worst.name} by roughly ${size}, at ${where}. Give ${cure} to accept that`,
+      `${change} and ${worst.name}`,
+    );
+    return true;
+  }
+
+  /** The same for polarisation, which `solver` leaves out. */
+  warnsOfPolarisation(solver: string): boolean {
+    const { medium, beam, reflection } = this.problem;
+    const mayPolarise =
+      medium.components.some(({ phase }) => phasePolarises(phase)) ||
+      polarises(reflection, medium.frequency);
+    if (!beam || !mayPolarise) return false;
+    const few = { streams: POLARISATION_STREAMS, derivatives: [] };
+    return this.warns(
+      "polarisation",
+      `${solver} polarised: true, or polarised: false`,
+      this.solve(few),
+      this.solve({ ...few, polarised: true }),
+    );
+  }
+}
+
 /**
  * Warns if `solved`, which has tables if there are `views`, needs more streams or, unless the user has
  * chosen, polarisation. Says whether it warned.
@@ -106,55 +165,19 @@ export function warnOfDefaults(
   context: MethodContext,
   isScalarByDefault = false,
 ): boolean {
-  const { medium, beam, streams, polarised } = problem;
+  const { medium, streams, polarised } = problem;
   const f = mostDiffuse(medium);
-  const solve = (changed: Partial<OrdinatesProblem>): Quantity[] | undefined => {
-    // Q and U converge as I does, at many times the cost.
-    const trial = { ...problem, polarised: false, onlyFrequency: f, ...changed };
-    const tables = solved.tables && viewTables(trial, views.length, trial.polarised ? 3 : 1);
-    try {
-      return quantitiesOf(
-        trial,
-        { ...solveOrdinates(context.compute, trial, views, tables), tables },
-        f,
-      );
-    } catch (error) {
-      // Few streams may fail on a sharp phase function, and many on a medium of very many layers.
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
-  };
-  const says = (change: string, cure: string, ...pair: (Quantity[] | undefined)[]): boolean => {
-    const worst = pair[0] && pair[1] && worstOf(pair[0], pair[1]);
-    if (!worst || worst.excess <= 1) return false;
-    const size = `${formatNumber(100 * worst.error, 2)} %${worst.name === RADIANCE ? "" : " of the peak"}`;
-    const where = formatQuantity(medium.frequency[f], "Hz");
-    context.warn(
-      `${change} would change ${worst.name} by roughly ${size}, at ${where}. Give discrete ordinates ${cure} to accept that`,
-      `${change} and ${worst.name}`,
-    );
-    return true;
-  };
-
-  const own = (polarised ? solve({}) : undefined) ?? quantitiesOf(problem, solved, f);
-  const coarse = solve({ streams: streams / 2 });
-  const mayPolarise =
-    isScalarByDefault && beam && medium.components.some(({ phase }) => phasePolarises(phase));
-  const needsStokes =
-    mayPolarise &&
-    says(
-      "polarisation",
-      "polarised: true, or polarised: false",
-      coarse?.filter(({ name }) => name === RADIANCE),
-      solve({ streams: streams / 2, polarised: true, derivatives: [] }),
-    );
+  const trial = new Trial(problem, views, f, context);
+  const own = (polarised ? trial.solve({}) : undefined) ?? quantitiesOf(problem, solved, f);
+  const coarse = trial.solve({ streams: streams / 2 });
+  const needsStokes = isScalarByDefault && trial.warnsOfPolarisation("discrete ordinates");
   const needsStreams =
     !(coarse && worstOf(coarse, own).excess <= LEAST_GAIN) &&
-    says(
+    trial.warns(
       `${2 * streams} streams in place of ${streams}`,
-      `more streams, or streams: ${streams}`,
+      `discrete ordinates more streams, or streams: ${streams}`,
       own,
-      solve({ streams: 2 * streams }),
+      trial.solve({ streams: 2 * streams }),
     );
-  return needsStreams || Boolean(needsStokes);
+  return needsStreams || needsStokes;
 }

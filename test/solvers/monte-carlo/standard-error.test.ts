@@ -141,6 +141,20 @@ describe("Monte Carlo standard errors", () => {
     });
   }
 
+  it("draw a warning where few photons count, as in deep twilight", async () => {
+    for (const [zenith, warns] of [
+      [40, false],
+      [100, true],
+      [115, true],
+    ]) {
+      const ws = await sunlitScene({ sun: { zenith } });
+      ws.set("ray_path_observers", { pos: [0, 0, 0], los: [0, 0] });
+      await ws.scattering_mediumFromAtmosphere({ thermal: false });
+      await ws.spectral_radianceMonteCarlo({ photons: 512 });
+      expect(/few or none of the 512 photons count/.test(ws.warnings.join())).to.equal(warns);
+    }
+  });
+
   it("are gone once another solver has run", async () => {
     const ws = await scene();
     await ws.reflectanceDistant({ zenith: [30] });

@@ -1,6 +1,7 @@
 import { argument, optional, tensor } from "../../../../engine/index.js";
 import { DEGREE } from "../../../../engine/math/constants.js";
 import * as v from "../../../../variables/index.js";
+import { checkedPolarisation, warnOfScalarLight } from "../../ordinates/scalar-light.js";
 import { levelArea, requireAboveGround } from "../../shells.js";
 import { radianceOutputs } from "../../jacobian.js";
 import { PATCHY_INPUTS } from "../../parts.js";
@@ -37,7 +38,12 @@ so their errors are correlated. Jacobians are differences of runs, and warn wher
     v.jacobian_targets,
     ...PATCHY_INPUTS,
   ],
-  arguments: backwardArguments,
+  arguments: {
+    ...backwardArguments,
+    polarised: checkedPolarisation(
+      "Whether to follow the light's polarisation, which also changes I.",
+    ),
+  },
   references: [
     "Marchuk et al. (1980), The Monte Carlo Methods in Atmospheric Optics, Springer.",
     "Veach and Guibas (1995), Optimally combining sampling techniques for Monte Carlo rendering, SIGGRAPH.",
@@ -50,12 +56,12 @@ so their errors are correlated. Jacobians are differences of runs, and warn wher
     analytic: [],
   },
   async run(inputs, context) {
-    const { scattering_medium: medium, ray_path_observers: observers } = inputs;
+    const { scattering_medium: medium, ray_path_observers: observers, polarised = false } = inputs;
     const { frequency } = medium;
-    const shape = [observers.length, frequency.length, inputs.polarised ? 4 : 1];
+    const shape = [observers.length, frequency.length, polarised ? 4 : 1];
     const [data, error] = [tensor(shape), tensor(shape)];
     await measureAll(
-      inputs,
+      { ...inputs, polarised },
       radianceSensors(observers, medium, inputs.sun),
       context,
       ({ result, f, radiance }) => {
@@ -63,6 +69,8 @@ so their errors are correlated. Jacobians are differences of runs, and warn wher
         error.data.set(radiance.standard_error, data.index(result, f, 0));
       },
     );
+    // Light that is scattered once has the same I either way.
+    if ((inputs.orders ?? Infinity) > 1) warnOfScalarLight("Monte Carlo", inputs, context);
     const outputs = radianceOutputs(observers, frequency, data.data, [], new Float64Array(0));
     return {
       ...outputs,

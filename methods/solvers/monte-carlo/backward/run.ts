@@ -32,14 +32,16 @@ const ALL_ORDERS = 2 ** 31 - 1;
 /** Sensors whose solar cosines round to one multiple of this share a scene. */
 const SUN_COSINE_STEP = 0.02;
 
+/** A relative standard error above this means that fewer than about ten batches make up the result. */
+const MOST_TRUSTED_ERROR = 0.3;
+
 export const backwardArguments = {
   ...effortArguments,
   precision: precisionArgument(
     "Stop each result once its standard error is at most this share of it.",
   ),
   polarised: argument(v.Flag, {
-    description:
-      "Whether to follow the light's polarisation. That also changes I, by up to 11 % in the ultraviolet sky.",
+    description: "Whether to follow the light's polarisation, which changes fluxes a little.",
     default: false,
   }),
   orders: argument(v.Index, {
@@ -88,6 +90,12 @@ function groupsOf(sensors: readonly Sensor[]): Sensor[][] {
   return [...groups.values()].flat();
 }
 
+/** There a result of 0 means only that no photon has found the sun yet. A flux from one side may be truly 0. */
+function isInTwilight(scene: BackwardScene, { radius, sunCosine, kind }: Sensor): boolean {
+  const isLit = scene.irradiance > 0 && scene.mostOrders > 1;
+  return isLit && radius !== undefined && sunCosine < 0 && kind !== "hemisphere";
+}
+
 /**
  * `advance` is told how many more photons were traced, or skipped because the precision was met.
  * Returns the worst relative error.
@@ -130,6 +138,7 @@ async function measure(
       accumulate(totals, output, round, batchSize, fields.viewStart[i] * stokes);
       const errors = sensor.results.map((_, view) => {
         const { mean, standard_error } = estimateOf(totals, view * stokes);
+        if (mean === 0 && isInTwilight(scene, sensor)) return 1;
         return standard_error > 0 ? standard_error / Math.abs(mean) : 0;
       });
       if (done < photons && !(precision !== undefined && Math.max(...errors) <= precision))
@@ -196,5 +205,10 @@ export async function measureAll(
   if (precision !== undefined && worst > precision)
     context.warn(
       `${photons} photons leave a relative standard error of ${formatNumber(worst, 2)}, not the ${precision} that was asked for`,
+    );
+  if (worst > MOST_TRUSTED_ERROR && worst < Infinity)
+    context.warn(
+      `few or none of the ${photons} photons count in one of the results, so it is uncertain by ${formatNumber(100 * worst, 1)} % or more, and its standard error may be far too small. Use more photons`,
+      "few photons count",
     );
 }
