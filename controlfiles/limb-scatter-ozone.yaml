@@ -10,7 +10,7 @@ steps:
   - set:
       absorption_agenda: uv_visible
       surface_reflection: { type: lambertian, albedo: 0.3 }
-      # A real instrument needs polarised: true, which changes these radiances by up to 1.5 %.
+      # A real instrument needs polarised: true, which changes these radiances by about 1.5 %.
       spectral_radiance_agenda:
         [scattering_mediumFromAgenda, spectral_radianceLimbMultipleScatter: { polarised: false }]
   - sunFromAngles: { zenith: $solar_zenith, azimuth: 90 }

@@ -81,6 +81,19 @@ describe("photolysis under a low sun", () => {
     }
   });
 
+  it("errs in few streams by what the warning says, in the grazing light of a uniform ground", async () => {
+    const ws = await column(20, { surface_reflection: { type: "uniform", albedo: 0.6 } });
+    const aloft = async (streams) => {
+      await ws.actinic_fluxDiscreteOrdinates({ solar_flux, streams });
+      return ws.get("actinic_flux").flux.get(15, 2);
+    };
+    const want = await aloft(32);
+    expect(ws.warnings.join()).not.to.match(/streams leave errors/);
+    const error = (await aloft(8)) / want - 1;
+    const said = /streams leave errors of up to about (\d+) %/.exec(ws.warnings.join())[1] / 100;
+    expect(error).to.be.within(said / 3, said);
+  });
+
   it("says nothing where nothing scatters", async () => {
     const ws = await column(85, { surface_reflection: { type: "lambertian", albedo: 0 } });
     await ws.scattering_mediumFromCrossSections({ rayleigh: "none" });

@@ -32,6 +32,9 @@ describe("all pairs of solvers, on many scenes", function () {
   it("agree on thermal fields near the horizon", () =>
     expectAgreement("the thermal radiance within the air", [288, 433, 488], PHOTONS));
 
+  it("agree on the actinic flux over a Lambertian and a bright uniform ground", () =>
+    expectAgreement("the actinic flux", [51, 935], PHOTONS));
+
   it("agree on beams that graze the top of a layer", () =>
     expectAgreement("the beam through the limb", [407, 411], PHOTONS));
 

@@ -252,7 +252,7 @@ export const COMPARISONS = {
       return measure(
         solver,
         scene,
-        { photons: photons / 4, altitude, solar_flux: [1, 1] },
+        { photons: photons / 4, altitude, solar_flux: [1, 1], ...(isUniform && { streams: 32 }) },
         steps,
         (ws, f) => altitude.map((z) => actinicAt(ws, solver, f, z)),
       );

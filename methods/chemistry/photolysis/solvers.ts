@@ -1,5 +1,6 @@
 // The actinic flux in a medium.
 import { actinic_flux_agenda } from "../../../agendas/index.js";
+import { formatNumber } from "../../../engine/format.js";
 import {
   argument,
   defineMethod,
@@ -8,7 +9,7 @@ import {
   tensor,
   type MethodContext,
 } from "../../../engine/index.js";
-import { allocate, sameItems } from "../../../engine/math/arrays.js";
+import { allocate, extent, sameItems } from "../../../engine/math/arrays.js";
 import { ASTRONOMICAL_UNIT, DEGREE } from "../../../engine/math/constants.js";
 import * as v from "../../../variables/index.js";
 import { defineSolver, solveOrdinates, streamsArgument } from "../../solvers/index.js";
@@ -179,6 +180,19 @@ error reaches 65 %, and a warning gives it.`,
     }),
 });
 
+/** These resolve the light of a uniform ground, which crowds at the horizon. */
+const UNIFORM_GROUND_STREAMS = 32;
+/** The error of 8 streams over a white one, against Monte Carlo. It goes about as the root of the albedo. */
+const UNIFORM_GROUND_ERROR = 0.1;
+
+function warnOfUniformGround(albedo: Float64Array, context: MethodContext): void {
+  const error = UNIFORM_GROUND_ERROR * Math.sqrt(extent(albedo)[1]);
+  if (error > 0.01)
+    context.warn(
+      `over a uniform ground, 8 streams leave errors of up to about ${formatNumber(100 * error, 1)} % in the actinic flux, even high above it. Give streams: ${UNIFORM_GROUND_STREAMS}`,
+    );
+}
+
 export const actinic_fluxDiscreteOrdinates = defineSolver({
   name: "actinic_fluxDiscreteOrdinates",
   description: `Computes the actinic flux by discrete ordinates. The sun is the only source.
@@ -187,7 +201,7 @@ In a spherical medium the beam passes through the shells, so the sun may be belo
 diffuse light is that of a round planet which has the same solar zenith angle everywhere.
 
 With 8 streams the flux is off by up to 2 % by day, 3 % with the sun 85 degrees from the zenith, and
-8 % with it on the horizon. In twilight a warning gives the error.`,
+8 % with it on the horizon. In twilight, and over a \`uniform\` ground, a warning gives the error.`,
   outputs: [v.actinic_flux],
   inputs: [...inputs, ...groundInputs],
   arguments: {
@@ -215,6 +229,8 @@ With 8 streams the flux is off by up to 2 % by day, 3 % with the sun 85 degrees 
         pseudoSpherical: pseudo_spherical,
       };
       const flux = solveOrdinates(context.compute, problem).flux.actinic.data;
+      if (reflection.type === "uniform" && streams < UNIFORM_GROUND_STREAMS)
+        warnOfUniformGround(curveAt(reflection.albedo, medium.frequency, "the albedo"), context);
       warnOfLowSun(ONE_COLUMN, column.sun, flux, () => directBeam(column), context);
       return flux;
     }),

@@ -10,6 +10,8 @@ import { groupObservers } from "./observers.js";
 
 /** The most views that are tried. */
 const MOST_VIEWS = 4;
+/** Shells cost as their number squared, so a medium of more is tried as a flat one. */
+const MOST_SHELLS = 500;
 /** The vertical optical depth under which a limb view sees little. */
 const OPAQUE_LIMB = 0.03;
 /** Degrees. A view at this zenith angle stands for one through the limb. */
@@ -56,7 +58,13 @@ export function warnOfScalarLight(
   const f = mostDiffuse(medium);
   const stride = Math.ceil(observers.length / MOST_VIEWS);
   const tried = observers.filter((_, i) => i % stride === 0).map((one) => standIn(medium, f, one));
-  const problem = { medium, reflection: groundOf(inputs, context), streams: DEFAULT_STREAMS };
+  const column =
+    medium.altitude.length > MOST_SHELLS ? { ...medium, ellipsoid: undefined } : medium;
+  const problem = {
+    medium: column,
+    reflection: groundOf(inputs, context),
+    streams: DEFAULT_STREAMS,
+  };
   const irradiance = solarIrradiance(sun, medium.frequency);
   for (const { sunZenith: zenith, latitude, views } of groupObservers(medium, tried, sun)) {
     const lit = { ...problem, beam: { zenith, irradiance }, latitude };
