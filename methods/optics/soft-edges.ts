@@ -4,8 +4,6 @@ import { planck, planckSlope, planckTemperature } from "../../variables/optics/p
 
 /** K. A layer whose estimated error is above this is cut. */
 const MOST_ERROR = 0.02;
-/** The air mass for which errors are estimated. */
-const SLANT = 5;
 /** An emissivity below which a view counts as dark. */
 const FAINT = 1e-4;
 /** A layer's steepness is the difference of the roots of the absorption at its ends, over their sum. */
@@ -19,10 +17,12 @@ export interface SourceShape {
   readonly error: number;
   /** The steepness below which the spacing of levels alone sets the error. */
   readonly leastSteepness: number;
+  /** The air mass for which errors are estimated. */
+  readonly slant: number;
 }
 
-export const LINEAR_SOURCE: SourceShape = { error: 0.25, leastSteepness: 0.08 };
-export const PARABOLIC_SOURCE: SourceShape = { error: 0.08, leastSteepness: 0.2 };
+export const LINEAR_SOURCE: SourceShape = { error: 0.25, leastSteepness: 0.08, slant: 5 };
+export const PARABOLIC_SOURCE: SourceShape = { error: 0.08, leastSteepness: 0.2, slant: 1 };
 
 export interface EmittingLevels {
   /** m, rising. */
@@ -37,9 +37,9 @@ export interface EmittingLevels {
 
 /** K per K: how a brightness temperature follows a layer, in front of the optical depth `above`. */
 function weightOf(hertz: number, kelvin: number, depth: number, above: number): number {
-  const emissivity = Math.max(FAINT, Math.min(1, SLANT * (depth + above)));
+  const emissivity = Math.max(FAINT, Math.min(1, depth + above));
   const seen = planckTemperature(hertz, emissivity * planck(hertz, kelvin));
-  return (Math.min(1, SLANT * depth) * planckSlope(hertz, kelvin)) / planckSlope(hertz, seen);
+  return (Math.min(1, depth) * planckSlope(hertz, kelvin)) / planckSlope(hertz, seen);
 }
 
 /**
@@ -48,6 +48,7 @@ function weightOf(hertz: number, kelvin: number, depth: number, above: number): 
  */
 export function softEdgeCuts(levels: EmittingLevels, source: SourceShape): number[] {
   const { altitude, frequency } = levels;
+  const { slant } = source;
   const worst = new Map<number, { error: number; rise: number }>();
   for (let f = frequency.length - 1; f >= 0; f -= Math.ceil(frequency.length / SAMPLES)) {
     for (let level = altitude.length - 2, above = 0; level >= 0; level--) {
@@ -59,7 +60,10 @@ export function softEdgeCuts(levels: EmittingLevels, source: SourceShape): numbe
         const kelvin = levels.temperatureAt(level);
         const change = Math.abs(levels.temperatureAt(level + 1) - kelvin);
         const error =
-          source.error * Math.abs(rise) * change * weightOf(frequency[f], kelvin, depth, above);
+          source.error *
+          Math.abs(rise) *
+          change *
+          weightOf(frequency[f], kelvin, slant * depth, slant * above);
         if (error > (worst.get(level)?.error ?? MOST_ERROR)) worst.set(level, { error, rise });
       }
       above += depth;
